@@ -4,6 +4,7 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
+from functools import cache, partial
 from typing import cast
 
 import numpy as np
@@ -19,13 +20,14 @@ from .loading.plan import LoadPlan, unit_cases
 from .materials.library import MaterialSource, load_material
 from .materials.material import Material
 from .method_runs import MethodRun
+from .methods import EARLIER_DEFAULT
 from .methods.choice import Choice, choices_of
 from .model.model import Model
 from .model.stored import SPECTRA
 from .notes import Notes
 from .progress import Progress, silent
 from .record import Record
-from .result import Result
+from .result import OnDemand, Result
 from .selection import select
 from .settings import Settings
 from .status import Status
@@ -64,21 +66,46 @@ def analyze(
     """Find the critical plane and the life at every node. docs/python.md describes each argument.
 
     A material is a built-in name, a TOML file, or that file's content as a dictionary. `load` is all stored steps
-    by default, as a block that repeats. `method` is fatemi-socie by default, and spectral-von-mises for spectra. With
-    several methods, a node gets the shortest of their lives. Bad input raises `InputError`; each of the result's
-    warnings is also issued as a `FatigueWarning`.
+    by default, as a block that repeats. `method` is "auto" by default, which suits the method to the load and to the
+    curves that the material gives. With several methods, a node gets the shortest of their lives. Bad input raises
+    `InputError`; each of the result's warnings is also issued as a `FatigueWarning`.
     """
     given = locals()
     settings = Settings(**{field.name: given[field.name] for field in fields(Settings)})
     choices = None if method is None else choices_of(method)
     evaluation = set_up(model, material, choices, load, settings, preload, residual_stress, group_materials, progress)
-    tables = dict(zip(evaluation.runs, evaluation.tables(), strict=True))
-    _note_the_rules(evaluation)
-    each = {run.label: _result(evaluation, {run: table}, {}) for run, table in tables.items()}
-    result = _result(evaluation, tables, each) if len(each) > 1 else each[evaluation.runs[0].label]
+    result = carry_out(evaluation, with_second_opinion=True)
     for warning in result.warnings:
         warnings.warn(warning, FatigueWarning, stacklevel=2)
     return result
+
+
+def carry_out(evaluation: Evaluation, *, with_second_opinion: bool) -> Result:
+    """The second opinion is that of the default method, on the worst nodes of any other."""
+    tables = dict(zip(evaluation.runs, evaluation.tables(with_second_opinion=with_second_opinion), strict=True))
+    _note_the_rules(evaluation)
+    on_demand = _as_in_the_first_release(evaluation)
+    if len(tables) == 1:
+        return _result(evaluation, tables, {}, on_demand)
+    each = {run.label: _result(evaluation, {run: table}, {}, {}) for run, table in tables.items()}
+    return _result(evaluation, tables, each, on_demand)
+
+
+def _as_in_the_first_release(evaluation: Evaluation) -> OnDemand:
+    """Scripts of release 0.1 look up the results of histories without a method under its default's name."""
+    named = evaluation.choices or []
+    if not evaluation.plan.blocks or any(not choice.is_spectral and not choice.is_automatic for choice in named):
+        return {}
+
+    @cache
+    def earlier() -> Result:
+        choices = choices_of(EARLIER_DEFAULT) + [choice for choice in named if choice.is_spectral]
+        settings = replace(evaluation.settings, checkpoint=None)
+        again = replace(evaluation, choices=choices, settings=settings, notes=evaluation.notes.copy(), progress=silent)
+        return carry_out(again, with_second_opinion=True)
+
+    labels = [" + ".join([EARLIER_DEFAULT, *run.label.split(" + ")[1:]]) for run in evaluation.runs]
+    return {label: partial(lambda label: earlier().by_method[label], label) for label in labels}
 
 
 def set_up(
@@ -106,7 +133,9 @@ def set_up(
     return Evaluation(model, plan, selection, choices, settings, notes, progress or silent)
 
 
-def _result(evaluation: Evaluation, tables: Mapping[MethodRun, FloatArray], each: Mapping[str, Result]) -> Result:
+def _result(
+    evaluation: Evaluation, tables: Mapping[MethodRun, FloatArray], each: Mapping[str, Result], on_demand: OnDemand
+) -> Result:
     """Each method's points count as points of their own, so a node gets the worst of all."""
     model, notes = evaluation.model, evaluation.notes.with_those_of({run.label: run.notes for run in tables})
     node = model.points.node[evaluation.selection.points]
@@ -123,7 +152,7 @@ def _result(evaluation: Evaluation, tables: Mapping[MethodRun, FloatArray], each
             f"NaN or infinite values leave {len(invalid)} of the nodes without a life, and the shortest may be "
             f"among them. The first is node {invalid[0]}."
         )
-    return Result(nodes, Record(evaluation, tuple(tables), notes), each)
+    return Result(nodes, Record(evaluation, tuple(tables), notes), each, on_demand)
 
 
 def _finished(source: MaterialSource, settings: Settings) -> Material:

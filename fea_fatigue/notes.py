@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 class Notes:
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    curves_used: set[str] = field(default_factory=set)
+    """The material's life curves that were taken as given, or that an estimate was made from."""
 
     def assume(self, text: str) -> None:
         if text not in self.assumptions:

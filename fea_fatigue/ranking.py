@@ -51,7 +51,7 @@ class Ranking:
         """The method, the part and the selected point that gave a node its life."""
         selection = self._record.evaluation.selection
         method, row = divmod(int(self._row[node]), len(selection.points))
-        return self._record.methods[method], next(part for part in selection.parts if row < part.rows.stop), row
+        return self._record.methods[method], selection.part_of(row), row
 
     @cached_property
     def worst_first(self) -> IntArray:
@@ -91,7 +91,7 @@ class Ranking:
             "screened": self.is_screened(node),
             "group": part.group or model.points.group_names[model.points.group[point]],
             "face": face.name.lower() if face else None,
-            "method": run.label,
+            "method": " + ".join(run.labels_of(part)),
             "biaxiality": float(self._result.biaxiality[node]),
             "non_proportionality": float(self._result.non_proportionality[node]),
             **{name: float(values[node]) for name in OF_SPECTRA if (values := getattr(self._result, name)) is not None},

@@ -48,16 +48,19 @@ class Record:
             "channels_sha256": hashlib.sha256(factors).hexdigest() if factors else None,
             "repeating": bool(settings.repeating),
             "method": "; ".join(method.label for method in methods),
+            "method_choice": " ".join(reason for method in methods for reason in method.reasons) or None,
             "method_options": self._of_each([method.settled(first, "options") for method in methods]),
             **materials[first],
             "group_materials": {part.group: entry for part, entry in materials.items() if part.group} or None,
             "survival_probability": float(settings.survival_probability),
-            "plasticity": _distinct(method.treatment.description for method in methods),
+            "plasticity": _distinct(text for method in methods for text in method.plasticity),
             "critical_distance": distance and {"length": float(distance), "method": settings.critical_distance_method},
             "target_life": settings.target_life and float(settings.target_life),
             "screen_life": settings.screen_life and float(settings.screen_life),
             "search": _distinct(method.search for method in methods),
-            "measured_scatter": {label: measured_scatter(label) for method in methods for label in method.labels},
+            "measured_scatter": {
+                label: measured_scatter(label, method.features) for method in methods for label in method.labels
+            },
             "units": {
                 "input_stress": run.stress_unit,
                 "constants": "MPa",

@@ -1,7 +1,8 @@
 """The lives at a model's nodes."""
 
 import os
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,9 +11,10 @@ import numpy as np
 
 from .arrays import AnyArray, FloatArray, IntArray
 from .engine.to_nodes import NodeResults
-from .errors import InputError
+from .errors import FatigueWarning, InputError
 from .loading.duty_cycle import BETWEEN_EVENTS
 from .loading.plan import LoadPlan, step_indices, steps_of
+from .methods import AUTO
 from .model.mesh import MeshArrays
 from .ranking import OF_SPECTRA, Ranking
 from .reading import naming_the_file
@@ -43,10 +45,32 @@ _FIELDS = (
 )
 
 
+OnDemand = Mapping[str, Callable[[], "Result"]]
+
+
+class ByMethod(dict[str, "Result"]):
+    """It lists the methods that ran, and finds some more names when it is asked for them."""
+
+    def __init__(self, listed: Mapping[str, "Result"], unlisted: OnDemand) -> None:
+        super().__init__(listed)
+        self._unlisted = unlisted
+
+    def __missing__(self, label: str) -> "Result":
+        return self._unlisted[label]()
+
+    def __contains__(self, label: object) -> bool:
+        return super().__contains__(label) or label in self._unlisted
+
+    def get(self, label: str, default: Any = None) -> Any:
+        return self[label] if label in self else default  # noqa: SIM401
+
+
 class Result:
     """What `analyze` gives. Each array has one row a node, in the input's order; `Status` explains NaN."""
 
-    def __init__(self, nodes: NodeResults, record: Record, by_method: Mapping[str, "Result"]) -> None:
+    def __init__(
+        self, nodes: NodeResults, record: Record, by_method: Mapping[str, "Result"], on_demand: "OnDemand | None" = None
+    ) -> None:
         run = record.evaluation
         self.damage: FloatArray = nodes.damage
         """Per repeat of the history, or over the duration of a spectral load."""
@@ -59,7 +83,7 @@ class Result:
         self.status: IntArray = nodes.status
         self.node_id: IntArray = run.model.mesh.node_ids.astype(np.int64)
         """The solver's node numbers."""
-        gives_usage = any(method.procedure and method.procedure.gives_usage for method in record.methods)
+        gives_usage = any(method.gives_usage for method in record.methods)
         self.usage: FloatArray | None = nodes.usage if gives_usage else None
         """Of the fatigue limit, by a criterion made for one cycle: 1 is at the limit."""
         biaxiality, non_proportionality, rms_stress, peak_rate, irregularity, screened = nodes.descriptions.T
@@ -91,11 +115,19 @@ class Result:
         self._model = run.model
         self._record = record
         self._by_method = dict(by_method)
+        self._on_demand = on_demand or {}
 
     @property
     def by_method(self) -> dict[str, "Result"]:
-        """Each method's own result, by its name with the options that were given."""
-        return dict(self._by_method) or {self._record.methods[0].label: self}
+        """Each method's own result, by its name with the options that were given.
+
+        A run without a method also answers to "auto", and to "fatemi-socie", whose lives are then worked out.
+        """
+        listed = dict(self._by_method) or {self._record.methods[0].label: self}
+        unlisted = dict(self._on_demand)
+        if automatic := [method.label for method in self._record.methods if method.reasons]:
+            unlisted[AUTO] = lambda: listed[automatic[0]]
+        return ByMethod(listed, unlisted)
 
     def summary(self) -> dict[str, Any]:
         """The shortest life, the worst nodes, the count of each status, and how the result came about."""
@@ -155,6 +187,12 @@ class Result:
     def __repr__(self) -> str:
         shortest = self.life[np.isfinite(self.life)].min(initial=np.inf)
         return f"<Result {'; '.join(self.by_method)}: {len(self.life)} nodes, shortest life {shortest:.4g}>"
+
+    def _warn(self, text: str) -> None:
+        """Of what is found after the analysis. It goes into every output that is yet to be written."""
+        self._record.notes.warn(text)
+        self.warnings = tuple(self._record.notes.warnings)
+        warnings.warn(text, FatigueWarning, stacklevel=2)
 
     @cached_property
     def _ranking(self) -> Ranking:

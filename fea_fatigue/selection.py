@@ -39,6 +39,9 @@ class Selection:
     weights: Any | None
     """A sparse matrix from the model's points to these, for a critical distance."""
 
+    def part_of(self, row: int) -> Part:
+        return next(part for part in self.parts if row < part.rows.stop)
+
     def take(self, tensors: Tensors) -> FloatArray:
         """(points, 6 or 12) of a step."""
         values = tensors.stress if tensors.strain is None else np.hstack(tensors)  # type: ignore[arg-type]

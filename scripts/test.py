@@ -15,7 +15,7 @@ model = ff.Model.from_arrays([[[399, 0, 0], [0, 0, 0]]], stress_unit="MPa")
 ff.analyze(model, "s460n", sys.argv[1])
 """
 _HALVES = (
-    "fatemi-socie smith-watson-topper brown-miller chu liu-energy signed-shear",
+    "two-curve fatemi-socie smith-watson-topper brown-miller chu liu-energy signed-shear",
     "shang-wang liu-mahadevan findley crossland dang-van fatemi-socie:plane=max-range",
 )
 

@@ -20,6 +20,11 @@ def analyse(stress, method="fatemi-socie", strain=None, material=CHECK_STEEL, **
     return ff.analyze(ff.Model.from_arrays(stress, strain, stress_unit="MPa"), material, method, **options)
 
 
+def own_warnings(result):
+    """Without those on unused curves and on the default's lives, of which the check steel gives many."""
+    return [text for text in result.warnings if not text.startswith("Not used:") and "the default, gives" not in text]
+
+
 def assert_identical(first, second):
     for name, values in second.to_pyvista().point_data.items():
         np.testing.assert_array_equal(first.to_pyvista()[name], values, name)
@@ -32,7 +37,7 @@ def without_plasticity(*arguments, **options):
 
 def local_loop(elastic, curve, rule="neuber", repeating=True, driver=cyclic_model.ELASTIC_STRESS, hardening=0.0):
     """The stable loop's stress and strain, each (samples, 6)."""
-    tensors, out = np.zeros((2, 13, room_for(len(elastic))))
+    tensors, out = np.zeros((2, 13, room_for(len(elastic), np.zeros(0))))
     tensors[:6, : len(elastic)] = np.transpose(elastic)
     model, spans = cyclic_model.new_model(driver, curve, hardening, rule), np.array([[0, len(elastic) - 1]] * 2)
     samples = local_history(model, tensors, len(elastic), spans, np.zeros(0), repeating, out)

@@ -63,13 +63,14 @@ def test_every_public_name_option_and_material_key_is_documented():
 
 @pytest.mark.parametrize("name", REGISTRY)
 def test_every_method_option_and_constant_is_documented(name):
-    page = "hybrid-model.md" if name == "kamal-rahman" else "choosing-a-method.md"
+    page = {"kamal-rahman": "hybrid-model.md", "two-curve": "default.md"}.get(name, "choosing-a-method.md")
     page = "vibration.md" if name in SPECTRAL else page
     text, method = (ROOT / "docs" / page).read_text("utf-8"), method_named(name)
     words = [name, *method.constants, *method.options, *(value for each in method.options.values() for value in each)]
     assert [word for word in words if f"`{word}`" not in text] == []
 
 
+@pytest.mark.slow
 def test_the_benchmark_runs():
     words = [sys.executable, ROOT / "scripts" / "benchmark.py", "--scale=0.0002", "--repeats=1", "--parts=abcdfghjk"]
     printed = subprocess.run(words, capture_output=True, text=True, check=True).stdout

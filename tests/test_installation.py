@@ -53,6 +53,7 @@ def lend_compiled_kernels(package):
             shutil.copy(compiled, twin.parent / "__pycache__")
 
 
+@pytest.mark.slow
 def test_the_example_runs_from_a_wheel(sources, tmp_path):
     run(sys.executable, "-m", "pip", "wheel", *OFFLINE, "--wheel-dir", tmp_path / "dist", sources)
     shutil.rmtree(sources)

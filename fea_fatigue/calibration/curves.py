@@ -16,7 +16,12 @@ from .specimens import Specimen
 
 LEAST_FAILURES = 3
 
-_STRESS_SCATTER = 0.02  # decades
+_STRESS_MISFIT = 0.05
+"""In decades: how far Basquin's line may lie from the measured stresses as a whole.
+
+That is the line's own error, which more tests do not average out. Counted once for each test, it would pull the curve
+away from the lives that it is there to give.
+"""
 _LEAST_PLASTIC = 1e-4
 _LEAST_FOR_A_KNEE = 8
 
@@ -114,10 +119,11 @@ def _strain_life(
     modulus, root = (material.shear_modulus, math.sqrt(3)) if shear else (material.youngs_modulus, 1.0)
     usual = np.array([math.log10(1.6 * material.ultimate_strength / root), -0.09, math.log10(0.4 * root), -0.47])
     spread, measured = np.array([0.2, 0.03, 0.7, 0.15]), stress > 0
+    stress_misfit = _STRESS_MISFIT * math.sqrt(max(measured.sum(), 1))
 
     def curve(x: FloatArray) -> tuple[FloatArray, FloatArray]:
         log_reversals = np.log10(TwoPowerCurve(10 ** x[0] / modulus, x[1], 10 ** x[2], x[1] + x[3]).reversals(strain))
-        of_stress = (x[0] + x[1] * log_reversals[measured] - np.log10(stress[measured])) / _STRESS_SCATTER
+        of_stress = (x[0] + x[1] * log_reversals[measured] - np.log10(stress[measured])) / stress_misfit
         return log_reversals - math.log10(2), np.concatenate([of_stress, (x - usual) / spread])
 
     fit = fit_lives(curve, usual, ([0.8, -0.3, -3.9, -1.5], [4.1, -0.02, 1.17, -0.06]), log_life, runout)

@@ -108,6 +108,7 @@ def with_curves(material: Material, curves: list[FittedCurve], notes: Notes) -> 
             f"the tests give an implausible curve: {error.cause}", "Check their units and lives."
         ) from None
     fitted._file = material.file
+    fitted._inherited, fitted._fitted = material.inherited - reports.keys(), material.fitted | frozenset(reports)
     return fitted, reports
 
 

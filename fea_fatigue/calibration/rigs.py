@@ -1,6 +1,5 @@
 """From tests to the models and loads that stand for them, and to the lives that a method gives those."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -8,15 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis import analyze, set_up
+from ..analysis import carry_out, set_up
 from ..arrays import FloatArray, IntArray
 from ..engine.chunk_runner import LocalPaths
 from ..engine.columns import INVALID, STATE
-from ..errors import FatigueWarning, InputError, OutOfRangeError
+from ..errors import InputError, OutOfRangeError
 from ..job.execution import opened, read_job
 from ..loading import Load
 from ..materials.estimates import cyclic_constants
 from ..materials.material import Material
+from ..methods.choice import choices_of
 from ..model.in_memory import stored_arrays
 from ..model.model import Model
 from ..model.options import ReadOptions
@@ -73,15 +73,14 @@ def rigs_for(specimens: Sequence[Specimen], material: Material, strain_based: bo
 def predictions(
     specimens: Sequence[Specimen], material: Material, method: str, strain_based: bool, notes: Notes
 ) -> Predicted:
-    """By `analyze`. NaN for a test that the method does not cover."""
+    """As `analyze` gives them. NaN for a test that the method does not cover."""
     found = Predicted.nothing(len(specimens))
     for rig in rigs_for(specimens, material, strain_based, notes):
-        with warnings.catch_warnings(), _naming(specimens[rig.tests[0]]):
-            warnings.simplefilter("ignore", FatigueWarning)
+        with _naming(specimens[rig.tests[0]]):
+            settings = Settings(nodes=rig.node_ids, **rig.settings)
+            evaluation = set_up(rig.model, material, choices_of(method), rig.load, settings, **rig.static)
             try:
-                result = analyze(
-                    rig.model, material, method, rig.load, nodes=rig.node_ids, **rig.settings, **rig.static
-                )
+                result = carry_out(evaluation, with_second_opinion=False)
             except OutOfRangeError:
                 continue
         rows = _rows(result.node_id, rig.node_ids)

@@ -24,6 +24,7 @@ class Baseline:
     """Its name, and how much of it a repeat is."""
     shortest: dict[str | None, float]
     """By group; None is the whole model."""
+    method: str | None
     at_nodes: tuple[IntArray, FloatArray] | None = None
 
 
@@ -41,7 +42,9 @@ def read_baseline(path: Path) -> Baseline:
 
 def _of_summary(path: Path, summary: dict[str, Any]) -> Baseline:
     lives = {group: float(each["life"]) for group, each in summary["groups"].items() if each}
-    return Baseline(path, _units_of(summary["units"]), {None: float(summary["shortest_life"]), **lives})
+    return Baseline(
+        path, _units_of(summary["units"]), {None: float(summary["shortest_life"]), **lives}, summary.get("method")
+    )
 
 
 def _of_contour(path: Path) -> Baseline:
@@ -50,11 +53,24 @@ def _of_contour(path: Path) -> Baseline:
     path.stat()
     grid = pv.UnstructuredGrid(path)
     life, unit = np.asarray(grid["life"]), _units_of(json.loads(grid.field_data["units"][0]))
-    return Baseline(path, unit, {None: float(life[np.isfinite(life)].min())}, (np.asarray(grid["node_id"]), life))
+    shortest: dict[str | None, float] = {None: float(life[np.isfinite(life)].min())}
+    method = str(grid.field_data["method"][0]) if "method" in grid.field_data else None
+    return Baseline(path, unit, shortest, method, (np.asarray(grid["node_id"]), life))
 
 
 def _units_of(units: dict[str, Any]) -> tuple[str, float]:
     return str(units["life"]), float(units["life_per_repeat"])
+
+
+def other_method(result: Result, baseline: Baseline) -> str | None:
+    """A warning, if the baseline's lives differ for that reason alone."""
+    method = "; ".join(result.by_method)
+    if baseline.method is None or set(baseline.method.split("; ")) == set(result.by_method):
+        return None
+    return (
+        f"The baseline {baseline.path.name} was made by {baseline.method}, and this run by {method}, so a change of "
+        "life need not come from the design. Name the baseline's method, or accept a new baseline."
+    )
 
 
 def compare(result: Result, baseline: Baseline, most_loss: float) -> list[Outcome]:
@@ -78,12 +94,13 @@ def compare(result: Result, baseline: Baseline, most_loss: float) -> list[Outcom
         raise InputError(cause, "Name the groups as before, or accept a new baseline.", baseline.path)
     # A run that is narrowed to some groups is not held to the others.
     covered = [group for group in groups if result._ranking.covers(group)]
+    by_method = f" by {baseline.method}" if other_method(result, baseline) else ""
     return [
         outcome_of(
             result,
             group,
             "max_life_loss",
-            f"Loss of at most {100 * most_loss:g} % of the earlier {earlier[group]:.4g} {unit}",
+            f"Loss of at most {100 * most_loss:g} % of the earlier {earlier[group]:.4g} {unit}{by_method}",
             (1 - most_loss) * earlier[group],
             *("life", 1, "the shortest life"),
         )

@@ -25,7 +25,7 @@ def _analysis(
         Switch, option(LOAD, "--repeating/--no-repeating", None, "A block that repeats, by default.")
     ] = None,
     method: Annotated[
-        Texts, option(ANALYSIS, "--method", "NAME", "Or NAME:KEY=VALUE; see `fea-fatigue methods`. May be repeated.")
+        Texts, option(ANALYSIS, "--method", "NAME", "`auto` by default; see `fea-fatigue methods`. May be repeated.")
     ] = None,
     plasticity: options.Plasticity = None,
     groups: Annotated[Texts, option(NODES, "--group", "NAME", "Only this group; may be repeated.")] = None,

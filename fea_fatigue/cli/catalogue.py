@@ -41,6 +41,7 @@ def methods(as_json: options.AsJson = False) -> None:
         rows += [("scatter", in_words(scatter))] if (scatter := measured_scatter(method.name)) else []
         say_table([*rows, ("source", method.source)], "  ")
     say()
+    say("No method, or auto, means the default on the curves that you give; or fatemi-socie if you give its k.")
     say("Options follow the name, as in --method brown-miller:plane=max-range,accumulation=morrow.")
     say("Constants go into the material, under [methods.NAME].")
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, codegen, config
 from numba.extending import intrinsic, models, register_model
 
 from ..arrays import FloatArray
@@ -179,11 +179,67 @@ def where(builder: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
 def piece_at(builder: Any, table: Any, numbers: Any) -> Any:
     """The table has an entry for each of the pieces from 2 to 4, from 4 to 8, and so on."""
     shifted = builder.lshr(builder.bitcast(numbers, _BITS), _BITS([23] * WIDTH))
-    pieces, found = builder.and_(shifted, _BITS([WIDTH - 1] * WIDTH)), _VECTOR(ir.Undefined)
-    for lane in map(_BITS.element, range(WIDTH)):  # LLVM makes one permutation of this.
+    return _entries(builder, table, shifted)
+
+
+@_operation(_lanes, _lanes, _lanes)
+def entry_at(builder: Any, table: Any, numbers: Any) -> Any:
+    """The table has an entry for each of the pieces from 0 to 1, from 1 to 2, and so on."""
+    return _entries(builder, table, builder.fptosi(numbers, _BITS))
+
+
+def _entries(builder: Any, table: Any, indices: Any) -> Any:
+    if _has_avx2_alone():
+        return _entries_by_halves(builder, table, indices)
+    pieces, found = builder.and_(indices, _BITS([WIDTH - 1] * WIDTH)), _VECTOR(ir.Undefined)
+    for lane in map(_BITS.element, range(WIDTH)):  # With AVX-512, LLVM makes one permutation of this.
         entry = builder.extract_element(table, builder.extract_element(pieces, lane))
         found = builder.insert_element(found, entry, lane)
     return found
+
+
+def _has_avx2_alone() -> bool:
+    named = config.CPU_FEATURES
+    features = (codegen.get_host_cpu_features() if named is None else named).split(",")
+    return "+avx2" in features and "+avx512f" not in features
+
+
+def _entries_by_halves(builder: Any, table: Any, indices: Any) -> Any:
+    """AVX2 permutes eight entries at a time. Left to itself, LLVM would fetch each from memory."""
+    half = WIDTH // 2
+    floats, integers = ir.VectorType(ir.FloatType(), half), ir.VectorType(ir.IntType(32), half)
+    signature = ir.FunctionType(floats, [floats, integers])
+    permute = cgutils.get_or_insert_function(builder.module, signature, "llvm.x86.avx2.permps")
+
+    def halves(vector: Any) -> list[Any]:
+        return [builder.shuffle_vector(vector, vector, integers([*range(start, start + half)])) for start in (0, half)]
+
+    def taken_from(part: Any) -> Any:
+        found = [builder.call(permute, [part, some]) for some in halves(indices)]
+        return builder.shuffle_vector(*found, _BITS([*range(WIDTH)]))
+
+    from_lower, from_upper = map(taken_from, halves(table))
+    is_upper = builder.icmp_unsigned("!=", builder.and_(indices, _BITS([half] * WIDTH)), _BITS([0] * WIDTH))
+    return builder.select(is_upper, from_upper, from_lower)
+
+
+@_operation(_lanes, _lanes)
+def floor(builder: Any, vector: Any) -> Any:
+    return _llvm_function(builder, "floor", vector)
+
+
+@_operation(_lanes, _lanes)
+def binary_exponent(builder: Any, numbers: Any) -> Any:
+    """Of positive numbers: the whole part of the logarithm to the base 2."""
+    biased = builder.lshr(builder.bitcast(numbers, _BITS), _BITS([23] * WIDTH))
+    return builder.sitofp(builder.sub(biased, _BITS([127] * WIDTH)), _VECTOR)
+
+
+@_operation(_lanes, _lanes)
+def power_of_two(builder: Any, exponents: Any) -> Any:
+    """For whole exponents from -126 to 127."""
+    biased = builder.add(builder.fptosi(exponents, _BITS), _BITS([127] * WIDTH))
+    return builder.bitcast(builder.shl(biased, _BITS([23] * WIDTH)), _VECTOR)
 
 
 @_operation(_lanes, _lanes)

@@ -42,6 +42,8 @@ Slots = tuple[int, ...]
 COLUMN_BITS, ON_CONJUGATE = 31, 32
 ONE_WAY = 64
 """It is followed only between a loop's two turning points."""
+ON_BOTH = 128
+"""It is the same on a plane and on its conjugate, so it is followed once."""
 Registers = Any
 """A vector for each companion."""
 
@@ -129,7 +131,9 @@ def _write_loop(stacks: Stacks, slots: Slots, loop: int, lanes: int, span: Lanes
 @inline_kernel
 def list_loops(loops: FloatArray, slots: Slots, first: int, stop: int, cycles: FloatArray) -> int:
     """Write these loops into the table of cycles, and return its rows."""
-    planes, rows = 1 + slots[-1] // ON_CONJUGATE % 2, 0
+    planes, rows = 1, 0
+    for slot in slots:
+        planes = 2 if slot & ON_CONJUGATE else planes
     for loop in range(first, stop):
         amplitudes, weights = loop * (2 + len(slots)), (loop + 1) * (2 + len(slots)) - 1
         lanes = above(load(loops, weights), spread(0.0))
@@ -143,6 +147,8 @@ def list_loops(loops: FloatArray, slots: Slots, first: int, stop: int, cycles: F
                 plane, column = slots[companion] // ON_CONJUGATE % 2, slots[companion] & COLUMN_BITS
                 maximum = get(loops, (amplitudes + 1 + companion) * WIDTH + lane)
                 cycles[np.uint64(rows + plane), np.uint64(column)] = maximum
+                if slots[companion] & ON_BOTH:
+                    cycles[np.uint64(rows + 1), np.uint64(column)] = maximum
             rows += planes
     return rows
 

@@ -44,7 +44,7 @@ class Task:
 
     @property
     def layout(self) -> Layout:
-        samples = room_for(self.loading.samples) if self.yields else self.loading.samples
+        samples = room_for(self.loading.samples, self.repeats) if self.yields else self.loading.samples
         return Layout(samples, self.repeating, self.repeats, int(self.sampling))
 
 

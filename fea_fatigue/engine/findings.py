@@ -56,7 +56,7 @@ def refuse_absurd_stress(out: FloatArray, model: Model, material: Material, unit
 def report_doubt(out: FloatArray, node_ids: IntArray, doubt: str, notes: Notes, column: int = DOUBTFUL) -> None:
     """A warning for the rows marked in the `column`, unless they cannot matter. `node_ids` are those of the rows."""
     valid = out[:, STATE] < INVALID
-    stress, damage = _largest_stress(out) * valid, np.where(valid, out[:, DAMAGE], 0.0)
+    stress, damage = largest_stress(out) * valid, np.where(valid, out[:, DAMAGE], 0.0)
     doubtful = valid & (out[:, column] > 0)
     if (doubtful & ((stress >= stress.max() / 2) | (damage > damage.max() / 100))).any():
         count, example = len(np.unique(node_ids[doubtful])), node_ids[np.where(doubtful, stress, -1).argmax()]
@@ -125,7 +125,7 @@ def report_vibration(out: FloatArray, node_ids: IntArray, material: Material, no
         )
 
 
-def _largest_stress(out: FloatArray) -> FloatArray:
+def largest_stress(out: FloatArray) -> FloatArray:
     return np.asarray(np.maximum(out[:, PEAK_STRESS], out[:, VIBRATION_PEAK]))
 
 
@@ -133,7 +133,7 @@ def report_odd_levels(
     out: FloatArray, groups: IntArray, model: Model, material: Material, unit: str, notes: Notes
 ) -> None:
     """`groups` are those of the rows."""
-    stress, strain = _largest_stress(out), out[:, PEAK_STRAIN].max() / (3 * material.shear_modulus)
+    stress, strain = largest_stress(out), out[:, PEAK_STRAIN].max() / (3 * material.shear_modulus)
     if strain > _LARGE_STRAIN:
         notes.warn(
             f"The strain reaches {strain:.3g}, far beyond what life curves cover. Check that it is stored as a "

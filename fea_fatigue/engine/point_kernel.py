@@ -7,11 +7,11 @@ from ..compiled.jit import YES, ZERO, entry_kernel, inline_kernel
 from ..planes.axes import to_own_axes
 from ..planes.decomposition import decompose
 from ..planes.mean_stress import largest_mean_stress
-from ..planes.path import STRAIN, Path
+from ..planes.path import MEAN, STRAIN, Path
 from ..planes.paths import Paths, keep_path
-from ..planes.principal import principal_values, tensor_at
+from ..planes.principal import principal_axes, principal_values, tensor_at
 from ..plasticity.cyclic_model import CyclicModel
-from ..plasticity.deviators import moments, roundness
+from ..plasticity.deviators import add_moments, moments, roundness
 from ..plasticity.local_history import LocalHistory
 from . import columns
 from .history import Loading, add_elastic_strain, fill_durations, fill_history, inspect_values, peaks
@@ -22,6 +22,8 @@ class Limits(NamedTuple):
     """The von Mises stress from which the cyclic model is run."""
     absurd: float
     ultimate_strength: float
+    breaking_strain: float
+    """A mean strain that breaks the point. It takes the strength's place where the cyclic curve ends flat."""
     normals: FloatArray
     """The frames on which the mean stress is checked against the strength."""
 
@@ -63,18 +65,24 @@ def find_paths(
             continue
         for event in range(events):
             spans[event, 0], spans[event, 1] = spans[events + event, 0], spans[events + event, 1]
+        own_repeats = paths.repeats[point]
+        for event in range(len(repeats)):
+            own_repeats[event] = repeats[event]
         if sampling:
             fill_durations(loading, repeating, row[columns.PEAK_STRESS], path.tensors)
         length = moments(path.tensors, samples, cyclic.moments)
         if length > 1e-5 * (row[columns.PEAK_STRESS] + row[columns.PEAK_PRESSURE]) + 2e-9 * samples:
+            for event in range(len(repeats)):
+                if repeats[event] > 1:
+                    first, last = spans[event, 0], spans[event, 1]
+                    length += add_moments(path.tensors, first, last, repeats[event] - 1, cyclic.moments)
             row[columns.NON_PROPORTIONALITY] = roundness(cyclic.moments, length, YES)
+        paths.non_proportionality[point] = row[columns.NON_PROPORTIONALITY]
 
         local = path
         if row[columns.PEAK_STRESS] > limits.elastic:
-            rows, samples = (
-                2 * STRAIN,
-                local_history(cyclic, path.tensors, samples, spans, repeats, repeating, path.signals),
-            )
+            rows = 2 * STRAIN
+            samples = local_history(cyclic, path.tensors, samples, spans, own_repeats, repeating, path.signals)
             local = Path(path.signals, path.tensors, basis, spans, path.scratch)
             row[columns.LOCAL_STRESS] = peaks(local.tensors, samples)[0]
             row[columns.LOCAL_STRAIN] = twice_shear_modulus * peaks(local.tensors[STRAIN:], samples)[0]
@@ -85,7 +93,12 @@ def find_paths(
         for axis, vector in enumerate(to_own_axes(basis, rank, cyclic.moments)):
             axes[point, axis, 0], axes[point, axis, 1], axes[point, axis, 2] = vector
         mean, normal = largest_mean_stress(local, rank, kept, size, limits.normals, limits.ultimate_strength)
-        row[columns.STATE] = columns.BROKEN if mean > 0 else columns.VALID
+        is_broken = mean > 0
+        if row[columns.LOCAL_STRAIN] > twice_shear_modulus * limits.breaking_strain and not is_broken:
+            mean_strain = tensor_at(basis, ZERO + MEAN, ZERO + STRAIN)
+            is_broken = principal_values(mean_strain)[0] > limits.breaking_strain
+            normal = principal_axes(mean_strain)[0]
+        row[columns.STATE] = columns.BROKEN if is_broken else columns.VALID
         row[columns.NORMAL], row[columns.NORMAL + 1], row[columns.NORMAL + 2] = normal
         row[columns.BIAXIALITY] = _biaxiality(basis) if rank else 0.0
         used = keep_path(paths, point, used, local, rank, kept, size)

@@ -22,6 +22,7 @@ from .point_kernel import Limits
 
 _MOST_SAMPLES = 50_000_000
 _MEAN_STRESS_DEGREES = 3.0
+_BREAKING_STRAIN = 0.1  # About where a tensile specimen necks.
 
 
 def loading_for(
@@ -102,7 +103,7 @@ def laid_out(plan: LoadPlan) -> list[Block]:
 
 def cyclic_model_for(model: Model, material: Material, rule: str | None, notes: Notes) -> tuple[CyclicModel, Limits]:
     """`rule` is a notch rule, or None for no plasticity. A model with only strain drives the material directly."""
-    cyclic, elastic = cyclic_model.no_model(), np.inf
+    cyclic, elastic, breaking_strain = cyclic_model.no_model(), np.inf, np.inf
     if rule is not None:
         constants, stored = cyclic_constants(material, notes), model.stored
         curve = RambergOsgood(
@@ -110,6 +111,7 @@ def cyclic_model_for(model: Model, material: Material, rule: str | None, notes: 
             material.poisson_ratio,
             constants.strength_coefficient,
             constants.hardening_exponent,
+            constants.largest_stress or np.inf,
         )
         if stored.stress_name:
             driver = cyclic_model.ELASTIC_STRESS
@@ -119,5 +121,8 @@ def cyclic_model_for(model: Model, material: Material, rule: str | None, notes: 
             driver = cyclic_model.SURFACE_STRAIN if stored.strain_lacks_zz else cyclic_model.WHOLE_STRAIN
         cyclic = cyclic_model.new_model(driver, curve, constants.non_proportional_hardening, rule)
         elastic = cyclic_model.elastic_limit(cyclic)
+        if constants.largest_stress:
+            breaking_strain = _BREAKING_STRAIN
     normals = frame_grid(_MEAN_STRESS_DEGREES, False)
-    return cyclic, Limits(elastic, absurd_stress(model, material), material.ultimate_strength, normals)
+    limits = Limits(elastic, absurd_stress(model, material), material.ultimate_strength, breaking_strain, normals)
+    return cyclic, limits

@@ -73,7 +73,7 @@ def explain_nodes(result: "Result", nodes: Sequence[int]) -> list[Explanation]:
                 elif isinstance(runner, VibrationRunner):
                     items.append(explain_vibration(runner, read(place, place + 1)))
             facts = {
-                "equations": [method_named(label.partition(":")[0]).equation for label in run.labels],
+                "equations": [method_named(label.partition(":")[0]).equation for label in run.labels_of(part)],
                 "constants": run.settled(part, "constants"),
                 "material": part.material,
                 "life_factor": life_factor(part.material, evaluation.settings.survival_probability),

@@ -6,10 +6,11 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..engine.chunk_runner import ChunkRunner
+from ..engine.history import Loading
 from ..model.tensors import COMPONENTS, from_matrices, to_matrices
 from ..planes.grid import frame_grid
 from ..planes.path import MEAN
-from ..planes.paths import Paths, PointPath, empty_paths
+from ..planes.paths import Paths, PointPath, empty_paths, first_path
 from ..procedures import procedure as ratings
 from ..procedures.half_cycles import LEDGER
 from ..procedures.procedure import Counting
@@ -31,7 +32,7 @@ def explain_history(runner: ChunkRunner, stored: FloatArray, events: list[str]) 
     """Of one point. `events` are the names of the blocks as they are laid out."""
     paths, _, (axes,) = runner.find_paths(stored, np.ones(1))
     (rating,), room = runner.rater.ratings(paths, 1)
-    path, procedure = _path(paths), runner.rater.procedure
+    path, procedure = first_path(paths), runner.rater.procedure
     names, frame = (
         ["whole duty cycle" if len(path.repeats) else "history", *events],
         rating[ratings.NORMAL : ratings.EVENTS],
@@ -55,6 +56,7 @@ def explain_history(runner: ChunkRunner, stored: FloatArray, events: list[str]) 
         )
         if frame.any():
             items.cycles = cycles_on(frame.copy(), path, room.criterion, cycle_damage, names)
+            _add_elastic_shear_strain(items.cycles, runner.task.loading)
         return items
     _map_shear(
         items, 2 * strain if procedure.strain_based else stress, "strain" if procedure.strain_based else "stress"
@@ -68,20 +70,11 @@ def explain_history(runner: ChunkRunner, stored: FloatArray, events: list[str]) 
     return items
 
 
-def _path(paths: Paths) -> PointPath:
-    (rank, samples, _), layout = paths.shapes[0].tolist(), paths.layout
-    rows = rank + min(layout.sampling, 1)
-    signals = paths.values[: rows * samples].reshape(rows, samples).copy()
-    return PointPath(
-        rank,
-        signals,
-        samples,
-        paths.bases[0].copy(),
-        paths.spans[0].copy(),
-        layout.repeating,
-        layout.repeats,
-        paths.sizes[0],
-    )
+def _add_elastic_shear_strain(cycles: Table, loading: Loading) -> None:
+    """A table that counts shear has that column, whichever kind of curve the material gave."""
+    if "shear_stress_amplitude" in cycles:
+        shear_modulus = loading.youngs_modulus / (2 + 2 * loading.poisson_ratio)
+        cycles["shear_strain_amplitude"] = cycles["shear_stress_amplitude"] / shear_modulus
 
 
 def _of_most_shear(tensors: FloatArray, normal: FloatArray) -> FloatArray:
@@ -149,7 +142,8 @@ def _of_half_cycles(runner: ChunkRunner, paths: Paths, room: Any, axes: FloatArr
 def _of_whole_blocks(runner: ChunkRunner, paths: Paths, path: PointPath, rating: FloatArray, names: list[str]) -> Table:
     """A criterion for one cycle gives the cycles like the enclosing one that a block is worth."""
     if not runner.rater.procedure.gives_usage:
-        times = path.repeats + np.append(False, path.repeats[:-1] == 0) if len(path.repeats) else np.ones(1)
+        repeats = paths.layout.repeats
+        times = repeats + np.append(False, repeats[:-1] == 0) if len(repeats) else np.ones(1)
         once = rating[ratings.EVENTS :] if len(path.repeats) else rating[[ratings.DAMAGE]]
         rows = zip(names[bool(len(path.repeats)) :], times, once, strict=True)
         return joined(

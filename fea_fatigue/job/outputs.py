@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from ..ci import files
-from ..ci.baseline import compare, read_baseline
+from ..ci.baseline import compare, other_method, read_baseline
 from ..ci.requirements import judge
 from ..errors import InputError
 from ..model.model import Model
@@ -48,6 +48,8 @@ class Outputs:
         requirements = judge(result, job.requirements)
         if self._baseline:
             requirements += compare(result, self._baseline, job.max_life_loss or 0.0)
+            if warning := other_method(result, self._baseline):
+                result._warn(warning)
         summary = result.summary() | {"output": job.output and str(job.output), "requirements": requirements}
         if job.output:
             result.write(job.output, carry_steps=carried)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..methods import DEFAULT_METHOD, DEFAULT_SPECTRAL_METHOD
+from ..methods import AUTO
 from ..model.stored import HARMONIC, SPECTRA
 from .schema import FORMAT_VERSION
 
@@ -34,7 +34,7 @@ def first_job(
         f"material = {text(material)}"
         if material
         else '# material = "steel.toml"  # required; see `fea-fatigue materials`',
-        f"method = {text(DEFAULT_SPECTRAL_METHOD if {HARMONIC, SPECTRA} & set(kinds) else DEFAULT_METHOD)}",
+        f"method = {text(AUTO)}",
         'output = "life.vtu"',
         "# min_life = 1e6",
         "",

@@ -1,6 +1,8 @@
 """Life curves: Basquin plus Coffin-Manson, and stress-life curves with a knee."""
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +12,7 @@ from ..compiled.tables import tabulate
 
 # Far beyond any real life on both sides, so that a plane search still has a slope to climb.
 FEWEST_REVERSALS, MOST_REVERSALS = 1e-12, 1e40
+LOG_OF_LEAST_DAMAGE = math.log(2 / MOST_REVERSALS)
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,20 @@ class TwoPowerCurve:
                 break
         return reversals
 
+    @property
+    def fatigue_limit(self) -> float:
+        """The parameter at a million cycles."""
+        return float(self.amplitude(np.array(1e6)))
+
+    def amplitude(self, cycles: FloatArray) -> FloatArray:
+        return self(2 * cycles)
+
+    def damage(self, parameter: FloatArray) -> FloatArray:
+        """Of one cycle: 1 / N."""
+        return 2 / self.reversals(parameter)
+
     def damage_table(self) -> FloatArray:
-        """The damage of one cycle, 1 / N, against the parameter."""
-        low, high = self(np.array([MOST_REVERSALS, FEWEST_REVERSALS]))
-        return tabulate(lambda parameter: 2 / self.reversals(parameter), low, high)
+        return tabulate(self.damage, *_whole_range(self))
 
 
 class StressLifeCurve(NamedTuple):
@@ -70,5 +83,18 @@ class StressLifeCurve(NamedTuple):
         return np.asarray(ratio ** np.where(ratio > 1, self.slope, self.slope_below_knee) * np.exp(-self.log_knee))
 
     def damage_table(self) -> FloatArray:
-        low, high = self.amplitude(np.array([MOST_REVERSALS, FEWEST_REVERSALS]) / 2)
-        return tabulate(self.damage, low, high)
+        return tabulate(self.damage, *_whole_range(self))
+
+
+LifeCurve = TwoPowerCurve | StressLifeCurve
+
+
+@lru_cache(maxsize=16)
+def log_damage_table(curve: LifeCurve) -> FloatArray:
+    """The natural logarithm of a cycle's damage, less `LOG_OF_LEAST_DAMAGE`, since a table gives 0 below its range."""
+    return tabulate(lambda amplitude: np.log(curve.damage(amplitude)) - LOG_OF_LEAST_DAMAGE, *_whole_range(curve))
+
+
+def _whole_range(curve: LifeCurve) -> tuple[float, float]:
+    low, high = curve.amplitude(np.array([MOST_REVERSALS, FEWEST_REVERSALS]) / 2)
+    return low, high

@@ -32,6 +32,7 @@ _LAWS_BY_MODULUS = ((185e3, 225e3, _STEEL), (62e3, 82e3, _LIGHT_ALLOY), (100e3, 
 
 def axial_constants(material: Material, notes: Notes) -> StrainLife:
     if material.strain_life is not None:
+        notes.curves_used.add("strain_life")
         return material.strain_life
     law, strength = _uniform_law(material, "strain_life", notes), material.ultimate_strength
     loss_of_ductility = min(1.375 - 125 * strength / material.youngs_modulus, 1.0) if law is _STEEL else 1.0
@@ -48,6 +49,7 @@ def axial_constants(material: Material, notes: Notes) -> StrainLife:
 
 def shear_constants(material: Material, notes: Notes) -> StrainLife:
     if material.shear_strain_life is not None:
+        notes.curves_used.add("shear_strain_life")
         return material.shear_strain_life
     axial = axial_constants(material, notes)
     notes.warn(f"Estimated: the shear strain-life curve of '{material.name}', from its axial one by von Mises.")
@@ -69,12 +71,16 @@ def cyclic_constants(material: Material, notes: Notes) -> CyclicCurve:
         notes.warn(f"Estimated: the cyclic stress-strain curve of '{material.name}', from its strain-life curve.")
         exponent = material.strain_life.strength_exponent / material.strain_life.ductility_exponent
         strength = material.strain_life.strength_coefficient / material.strain_life.ductility_coefficient**exponent
-    return CyclicCurve.model_construct(strength_coefficient=strength, hardening_exponent=exponent)
+    # No test stands behind an estimate, and its power law would go on rising past what the material can carry.
+    return CyclicCurve.model_construct(
+        strength_coefficient=strength, hardening_exponent=exponent, largest_stress=material.ultimate_strength
+    )
 
 
 def stress_life_constants(material: Material, notes: Notes, *, shear: bool) -> StressLife:
     given = material.shear_stress_life if shear else material.stress_life
     if given is not None:
+        notes.curves_used.add("shear_stress_life" if shear else "stress_life")
         return given
     basquin = shear_constants(material, notes) if shear else axial_constants(material, notes)
     kind = "shear " if shear else ""

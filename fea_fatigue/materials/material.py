@@ -3,7 +3,7 @@
 import math
 from numbers import Real
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, PlainValidator, PrivateAttr, model_validator
 
@@ -11,6 +11,9 @@ from ..text.toml_files import Section
 
 FORMAT_VERSION = 1
 SURFACE_FACTORS = (0.1, 2.0)
+
+LifeCurveName = Literal["strain_life", "shear_strain_life", "stress_life", "shear_stress_life"]
+LIFE_CURVES: tuple[LifeCurveName, ...] = get_args(LifeCurveName)
 
 
 def _plausible(low: float, high: float, hint: str) -> AfterValidator:
@@ -42,6 +45,8 @@ class CyclicCurve(Section):
     hardening_exponent: Annotated[float, _plausible(0.01, 0.9, "Give n' itself, as in 0.15, not its inverse.")]
     non_proportional_hardening: Annotated[float, _plausible(0, 2, "Give the share by which K' rises, as in 0.3.")] = 0.0
     """K' rises by this share under a circular path."""
+    largest_stress: Strength | None = None
+    """The curve is flat from here on."""
 
 
 class StrainLife(Section):
@@ -91,6 +96,8 @@ class Material(Section):
     methods: dict[str, dict[str, Annotated[Any, PlainValidator(_numbers)]]] = Field(default_factory=dict)
 
     _file: Path | None = PrivateAttr(default=None)
+    _inherited: frozenset[str] = PrivateAttr(default=frozenset())
+    _fitted: frozenset[str] = PrivateAttr(default=frozenset())
 
     @model_validator(mode="after")
     def _strengths_fit(self) -> Self:
@@ -107,3 +114,13 @@ class Material(Section):
     @property
     def file(self) -> Path | None:
         return self._file
+
+    @property
+    def inherited(self) -> frozenset[str]:
+        """The curves, and the methods with constants, that are a built-in material's and not the user's own."""
+        return self._inherited
+
+    @property
+    def fitted(self) -> frozenset[str]:
+        """Those that a calibration gave."""
+        return self._fitted

@@ -8,9 +8,13 @@ from ..errors import InputError, suggest
 if TYPE_CHECKING:
     from .method import AnyMethod, Method
 
-DEFAULT_METHOD, DEFAULT_SPECTRAL_METHOD = "fatemi-socie", "spectral-von-mises"
+AUTO = "auto"
+DEFAULT_METHOD, DEFAULT_SPECTRAL_METHOD = "two-curve", "spectral-von-mises"
+EARLIER_DEFAULT = "fatemi-socie"
+"""That of release 0.1. A material that gives its constant keeps it."""
 
 TIME_DOMAIN = (
+    "two-curve",
     "fatemi-socie",
     "smith-watson-topper",
     "brown-miller",
@@ -51,6 +55,6 @@ def method_named(name: str) -> "AnyMethod":
     if name in USERS_METHODS:
         return USERS_METHODS[name]
     if name not in REGISTRY:
-        raise InputError(f"there is no method '{name}'", suggest(name, method_names()))
+        raise InputError(f"there is no method '{name}'", suggest(name, [AUTO, *method_names()]))
     method: AnyMethod = import_module(f".{name.replace('-', '_')}", __name__).METHOD
     return method

@@ -9,10 +9,12 @@ from typing import Any
 from ..errors import InputError, suggest
 from ..materials.material import Material
 from ..notes import Notes
-from . import method_named, method_names
+from . import AUTO, USERS_METHODS, method_named, method_names
 from .method import AnyMethod, Setup, SpectralMethod
 
 _FORM = "Write it as brown-miller, or with options as brown-miller:plane=max-range,accumulation=morrow."
+_AUTOMATIC = AnyMethod(name=AUTO, equation="", source="", suits="", needs=())
+"""`automatic` puts a method in its place for each material."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,10 @@ class Choice:
     def label(self) -> str:
         options = ",".join(f"{key}={self.options[key]}" for key in self.method.options if key in self.options)
         return self.method.name + (f":{options}" if options else "")
+
+    @property
+    def is_automatic(self) -> bool:
+        return self.method is _AUTOMATIC
 
     @property
     def is_spectral(self) -> bool:
@@ -58,7 +64,7 @@ def choices_of(methods: object) -> list[Choice]:
             for option, values in found[-1][0].options.items() if found else ():
                 if word in values and word not in method_names():
                     raise InputError(f"'{word}' in '{text}' lacks the name of its option", f"Write {option}={word}.")
-            found.append((method_named(word), {}))
+            found.append((_AUTOMATIC if word == AUTO and word not in USERS_METHODS else method_named(word), {}))
     if not found:
         raise InputError("no method is named", _FORM)
     choices = [Choice(method, options) for method, options in found]
@@ -74,6 +80,13 @@ def with_constants(material: Material, method: str, constants: Mapping[str, Any]
     return material.model_copy(update={"methods": others | {method: entries}})
 
 
+def constants_given_for(material: Material, method: str) -> set[str]:
+    """Their names, in lower case."""
+    return {
+        key.lower() for section, entries in material.methods.items() if _folded(section) == method for key in entries
+    }
+
+
 def _folded(text: str) -> str:
     """Word processors turn hyphens into dashes."""
     return re.sub("[_\u2010-\u2014]", "-", text.lower()).replace("ö", "o")
@@ -85,7 +98,8 @@ def _add_option(method: AnyMethod, options: dict[str, str], key: str, value: str
             f"{key} is a constant, not an option", f"Give it in the material, under [methods.{method.name}]."
         )
     if key not in method.options:
-        remedy = suggest(key, method.options) if method.options else "It has no options."
+        without = "Name the method that is to have it." if method is _AUTOMATIC else "It has no options."
+        remedy = suggest(key, method.options) if method.options else without
         raise InputError(f"{method.name} has no option '{key}'", remedy)
     if value not in method.options[key]:
         raise InputError(f"{method.name} cannot have {key}={value}", suggest(value, method.options[key]))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
+from ..compiled.jit import inline_kernel
 from ..counting.cycles import (
     ELASTIC_NORMAL_STRAIN,
     HYDROSTATIC_STRESS,
@@ -15,7 +16,7 @@ from ..counting.cycles import (
     SHEAR_STRESS,
     extremes_of,
 )
-from ..counting.stacks import COLUMN_BITS, MOST_COMPANIONS, ON_CONJUGATE
+from ..counting.stacks import COLUMN_BITS, MOST_COMPANIONS, ON_BOTH, ON_CONJUGATE, ONE_WAY
 
 SHEAR_DYAD, NORMAL_DYAD, DYAD_ROWS = 0, 6, 18
 """Six rows of lanes each for the shear values, the normal values on the plane, and those on its conjugate."""
@@ -50,6 +51,21 @@ class Criterion(NamedTuple):
     """The exponent of Morrow's rule; 0 for Miner's."""
     interacting: int
     """The stress whose amplitude that rule weighs by."""
+    ceiling: FloatArray
+    """Constants with which the method gives the most that a cycle within a row's extremes can do."""
+    takes_non_proportionality: bool
+    """The first of the constants, and of the ceiling's, is to be set to that of each point."""
+
+
+def with_own_constants(criterion: Criterion) -> Criterion:
+    """For one thread, which may then `set_non_proportionality`."""
+    return criterion._replace(constants=criterion.constants.copy(), ceiling=criterion.ceiling.copy())
+
+
+@inline_kernel
+def set_non_proportionality(criterion: Criterion, of_point: float) -> None:
+    if criterion.takes_non_proportionality:
+        criterion.constants[0] = criterion.ceiling[0] = of_point
 
 
 def criterion_of(
@@ -67,7 +83,7 @@ def criterion_of(
     shears = (SHEAR_STRESS, SHEAR_STRAIN)
     interacting = SHEAR_STRESS if counted in shears else NORMAL_STRESS
     columns = sorted({*extremes, *(extremes_of(interacting) if interaction else ())})
-    slots = [column + flag for flag in (0, ON_CONJUGATE)[: 1 + (counted in shears)] for column in columns]
+    slots = _on_conjugate_planes(columns) if counted in shears else columns
     compiled = next(count for count in _COMPILED_COUNTS if count >= len(slots))
     slots = (slots + slots[-2:] * compiled)[:compiled]  # By pairs, since a one-way maximum looks at its minimum.
     mixes, dyads = [], []
@@ -88,4 +104,14 @@ def criterion_of(
         0.0,
         interaction,
         interacting,
+        np.zeros(0),
+        False,
     )
+
+
+def _on_conjugate_planes(columns: list[int]) -> list[int]:
+    """The slots of a plane, and then those that differ on its conjugate."""
+    has_one_way = any(column & ONE_WAY for column in columns)  # Those must stay in pairs.
+    shared = () if has_one_way else extremes_of(SHEAR_STRESS, SHEAR_STRAIN, HYDROSTATIC_STRESS)
+    on_plane = [column + ON_BOTH * (column in shared) for column in columns]
+    return on_plane + [column + ON_CONJUGATE for column in columns if column not in shared]

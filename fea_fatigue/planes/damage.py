@@ -28,6 +28,7 @@ from .criterion import LEAST_INTERACTING_STRESS, Criterion, CycleDamage
 from .one_signal import replay
 from .paths import stretch_of, stretches
 from .sketch import UNIT, sketched
+from .two_curve_sketch import COMPANIONS, sketched_on_two_curves
 
 LOOPS_A_TABLE = 8
 
@@ -82,8 +83,8 @@ def plane_damage_for(companions: int) -> PlaneDamage:
                     is_done = not awake | waiting
                     if loops <= SPARE_LOOPS and not is_done:
                         continue
-                if len(slots) <= 2 and len(counter.sketch):
-                    _add_sketches(counter, slots, loops, times_)
+                if len(slots) <= COMPANIONS and len(counter.sketch):
+                    _add_sketches(counter, criterion, slots, loops, times_)
                     loops = ZERO
                 for first in range(0, loops, LOOPS_A_TABLE):
                     rows = list_loops(
@@ -106,22 +107,29 @@ def damage_of(totals: FloatArray, lane: int) -> float:
 
 
 @inline_kernel
-def _add_sketches(counter: Counter, slots: Slots, count: int, times_: float) -> None:
-    loops, step, sums = counter.rainflow.stacks.loops, 2 + len(slots), counter.dyads
-    for plane in range(len(slots)):
-        total = worst = zero = spread(0.0)
-        for row in range(0, count * step, step):
-            weight = load(loops, row + step - 1)
-            damage = sketched(counter.sketch, load(loops, row), load(loops, row + 1 + plane))
-            damage = where(above(weight, zero), damage, zero)
-            total, worst = add_product(total, weight, damage), larger(worst, damage)
-        store(sums, 0, total)
-        store(sums, 1, worst)
-        for lane in range(WIDTH):
-            owner = np.uint64(plane * WIDTH + lane)
-            counter.totals[TOTAL, owner] += times_ * UNIT * get(sums, lane)
-            leading, so_far = times_ * UNIT * get(sums, WIDTH + lane), counter.totals[LEADING_CYCLE, owner]
-            counter.totals[LEADING_CYCLE, owner] = leading if leading > so_far else so_far
+def _add_sketches(counter: Counter, criterion: Criterion, slots: Slots, count: int, times_: float) -> None:
+    loops, step, sums, sketch = counter.rainflow.stacks.loops, 2 + len(slots), counter.dyads, counter.sketch
+    total = worst = conjugate_total = conjugate_worst = zero = spread(0.0)
+    for row in range(0, count * step, step):
+        if len(slots) == COMPANIONS:
+            damage, on_conjugate = sketched_on_two_curves(sketch, criterion.constants[0], loops, row, ZERO + 1)
+        else:
+            damage = sketched(sketch, load(loops, row), load(loops, row + 1))
+            on_conjugate = sketched(sketch, load(loops, row), load(loops, row + 2)) if len(slots) == 2 else zero
+        weight = load(loops, row + step - 1)
+        has_loop = above(weight, zero)
+        damage, on_conjugate = where(has_loop, damage, zero), where(has_loop, on_conjugate, zero)
+        total, conjugate_total = add_product(total, weight, damage), add_product(conjugate_total, weight, on_conjugate)
+        worst, conjugate_worst = larger(worst, damage), larger(conjugate_worst, on_conjugate)
+    store(sums, 0, total)
+    store(sums, 1, conjugate_total)
+    store(sums, 2, worst)
+    store(sums, 3, conjugate_worst)
+    for index in range(2 * WIDTH):
+        owner = np.uint64(index)
+        counter.totals[TOTAL, owner] += times_ * UNIT * get(sums, index)
+        leading, so_far = times_ * UNIT * get(sums, 2 * WIDTH + index), counter.totals[LEADING_CYCLE, owner]
+        counter.totals[LEADING_CYCLE, owner] = leading if leading > so_far else so_far
 
 
 @kernel

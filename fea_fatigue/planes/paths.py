@@ -42,8 +42,11 @@ class Paths(NamedTuple):
     values: FloatArray
     bases: FloatArray
     spans: IntArray
+    repeats: FloatArray
+    """For each point those of the layout, less the passes that its path has written out."""
     sizes: FloatArray
     """Of each point's largest tensor, in MPa."""
+    non_proportionality: FloatArray
 
 
 class PointPath(NamedTuple):
@@ -69,7 +72,26 @@ def empty_paths(points: int, layout: Layout) -> Paths:
         np.empty(points * (MEAN + 1) * layout.samples),
         np.zeros((points, MEAN + 1, 12)),
         np.zeros((points, max(len(layout.repeats), 1), 2), np.int64),
+        np.tile(layout.repeats, (points, 1)),
         np.zeros(points),
+        np.zeros(points),
+    )
+
+
+def first_path(paths: Paths) -> PointPath:
+    """A copy, for use outside the kernels."""
+    (rank, samples, _), layout = paths.shapes[0].tolist(), paths.layout
+    rows = rank + min(layout.sampling, 1)
+    signals = paths.values[: rows * samples].reshape(rows, samples).copy()
+    return PointPath(
+        rank,
+        signals,
+        samples,
+        paths.bases[0].copy(),
+        paths.spans[0].copy(),
+        layout.repeating,
+        paths.repeats[0].copy(),
+        paths.sizes[0],
     )
 
 
@@ -100,9 +122,9 @@ def keep_path(paths: Paths, point: int, start: int, path: Path, rank: int, sampl
 @kernel
 def path_of(paths: Paths, point: int) -> PointPath:
     rank, samples, start = paths.shapes[point, 0], paths.shapes[point, 1], paths.shapes[point, 2]
-    rows, (_, repeating, repeats, _) = rank + min(paths.layout.sampling, 1), paths.layout
+    rows, repeating = rank + min(paths.layout.sampling, 1), paths.layout.repeating
     signals = paths.values[start : start + rows * samples].reshape(rows, samples)
-    basis, spans = paths.bases[point], paths.spans[point]
+    basis, spans, repeats = paths.bases[point], paths.spans[point], paths.repeats[point]
     return PointPath(rank, signals, samples, basis, spans, repeating, repeats, paths.sizes[point])
 
 
@@ -125,7 +147,7 @@ def stretch_of(path: PointPath, stretch: int) -> tuple[int, int, bool, float]:
     """Its samples from and to, whether it closes on itself, and how often it counts.
 
     The first is the whole history, with the large cycles between the events. Every further repeat of an event
-    adds just the cycles of that event as a closed block. An event of no repeats counts only within the whole.
+    adds just the cycles of that event as a closed block. One without positive repeats counts only within the whole.
     """
     if not stretch:
         return ZERO, path.samples, path.repeating, 1.0

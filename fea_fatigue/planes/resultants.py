@@ -54,8 +54,11 @@ def block_of(path: PointPath, stretch: int) -> Block:
     start, stop, closed, times = stretch_of(path, stretch)
     if stretches(path) == 1 or not stretch:
         return Block(start, stop, closed, 1.0 if stretches(path) == 1 else 0.0)
-    stands_twice = stretch > 1 and not path.repeats[stretch - 2]
-    return Block(start, stop, closed, times + 1 + stands_twice)
+    if times < 0:
+        return Block(start, stop, closed, 0.0)
+    stands_twice = stretch > 1 and path.repeats[stretch - 2] <= 0
+    written_out = 1 - path.repeats[stretch - 2] if stands_twice else 0.0
+    return Block(start, stop, closed, times + 1 + written_out)
 
 
 @kernel

@@ -5,7 +5,7 @@ damage is nearly straight in the parameter, so a quartic follows it through each
 five registers. A sharp knee can cost 1 %. Beyond the octaves it is wrong, which the search sees in its final count.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -35,6 +35,13 @@ _DEGREE = 4
 _NODES = 1.5 - 0.5 * np.cos(np.linspace(0, np.pi, _DEGREE + 1))  # Chebyshev's, with both ends, from 1 to 2
 
 
+class Sketchable(Protocol):
+    """A form of method whose damage the lanes can work out."""
+
+    def sketch(self, least_damage: float) -> FloatArray:
+        """Its numbers, as rows of lanes. A cycle that does less than `least_damage` is to do none."""
+
+
 class Product(NamedTuple):
     """curve(2N) = amplitude x (constant + slope x companion)"""
 
@@ -42,11 +49,11 @@ class Product(NamedTuple):
     constant: float
     slope: float
 
+    def sketch(self, least_damage: float) -> FloatArray:
+        return _sketch_of(self, least_damage)
 
-def sketch_of(product: Product | None, least_damage: float) -> FloatArray:
-    """Without rows for a method that has no such form."""
-    if product is None:
-        return empty_rows(0)
+
+def _sketch_of(product: Product, least_damage: float) -> FloatArray:
     curve, rows = product.curve, empty_rows(_POWERS + _DEGREE + 1)
     least, harmless, severe, broken, most = curve(np.array([MOST_REVERSALS, 1e24, 100.0, 0.01, FEWEST_REVERSALS]))
     starts = 2.0 * 2.0 ** np.arange(WIDTH)

@@ -13,6 +13,7 @@ from ..arrays import AnyArray, FloatArray, IntArray
 from ..compiled.jit import ZERO, inline_kernel, kernel
 from ..compiled.lanes import (
     WIDTH,
+    Lanes,
     add_product,
     empty_rows,
     get,
@@ -27,7 +28,7 @@ from ..compiled.lanes import (
 )
 from ..counting.cycles import AMPLITUDE, DAMAGE
 from ..counting.rainflow import TERMS, padded_rank, weighted_sum
-from ..counting.stacks import COLUMN_BITS, MOST_COMPANIONS, ON_CONJUGATE
+from ..counting.stacks import COLUMN_BITS, MOST_COMPANIONS, ON_BOTH, ON_CONJUGATE
 from .counter import Counter, weigh
 from .criterion import DYAD_ROWS, Criterion, CycleDamage
 from .geometry import dyad
@@ -36,6 +37,7 @@ from .outline import MOST_OUTLIERS, find_moments, pick_outliers, room_for_outlie
 from .path import MEAN, largest
 from .paths import stretch_of, stretches
 from .sketch import UNIT, sketched
+from .two_curve_sketch import COMPANIONS, sketched_on_two_curves
 
 LARGEST_CYCLE, TYPICAL_CYCLE = range(2)
 LONG = 300
@@ -148,14 +150,16 @@ def _estimate_stretch(
             _spans(survey, counter, outliers, which)
         if len(counter.sketch):
             for kind in range(2):
-                worse = larger(load(spans, 3 + kind), load(spans, 3 * len(slots) + kind))
-                store(spans, kind, sketched(counter.sketch, load(spans, kind), worse))
+                store(spans, kind, _sketched_span(counter.sketch, criterion, spans, kind))
                 for lane in range(WIDTH):
                     survey.estimates[_DAMAGES + kind, np.uint64(first + lane)] = UNIT * get(spans, kind * WIDTH + lane)
             continue
-        for which in range(-1, 1 + len(slots)):
-            slot = slots[which - 1] if which > 0 else AMPLITUDE - which * ON_CONJUGATE
-            _fill(cycles, conjugate if slot & ON_CONJUGATE else 0, slot & COLUMN_BITS, spans, 3 * max(which, 0))
+        for which in range(1 + len(slots)):
+            slot = slots[which - 1] if which else AMPLITUDE + ON_BOTH
+            if not slot & ON_CONJUGATE:
+                _fill(cycles, ZERO, slot & COLUMN_BITS, spans, 3 * which)
+            if slot & (ON_CONJUGATE | ON_BOTH):
+                _fill(cycles, conjugate, slot & COLUMN_BITS, spans, 3 * which)
         cycle_damage(cycles, 2 * WIDTH + conjugate, criterion.constants, criterion.tables)
         for lane in range(WIDTH):
             for kind in range(2):
@@ -163,6 +167,16 @@ def _estimate_stretch(
                 survey.estimates[_DAMAGES + kind, np.uint64(first + lane)] = max(
                     cycles[row, DAMAGE], cycles[other, DAMAGE]
                 )
+
+
+@inline_kernel
+def _sketched_span(sketch: FloatArray, criterion: Criterion, spans: FloatArray, kind: int) -> Lanes:
+    """On each frame's plane or its conjugate, whichever has more."""
+    if len(criterion.slots) == COMPANIONS:
+        on_plane, on_conjugate = sketched_on_two_curves(sketch, criterion.constants[0], spans, kind, ZERO + 3)
+        return larger(on_plane, on_conjugate)
+    worse = larger(load(spans, 3 + kind), load(spans, 3 * len(criterion.slots) + kind))
+    return sketched(sketch, load(spans, kind), worse)
 
 
 @kernel
@@ -207,7 +221,7 @@ def harmless_range(
                 ceiling = max(ceiling, spans[3 * which + _CEILING, lane])
         for row in range(steps):
             cycles[row, column] = ceiling * (row + 1) / steps if column == AMPLITUDE else ceiling
-    cycle_damage(cycles, steps, criterion.constants, criterion.tables)
+    cycle_damage(cycles, steps, criterion.ceiling, criterion.tables)
     amplitude = 0.0
     for row in range(steps):
         if cycles[row, DAMAGE] > harmless:

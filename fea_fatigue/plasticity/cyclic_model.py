@@ -1,5 +1,6 @@
 """A material's cyclic model, as the kernels take it."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,11 @@ class CyclicModel(NamedTuple):
 
 def new_model(driver: int, curve: RambergOsgood, non_proportional_hardening: float, rule: str) -> CyclicModel:
     constants = curve.youngs_modulus, curve.poisson_ratio, curve.hardening_exponent, non_proportional_hardening
-    return CyclicModel(driver, *constants, *fit_balls(curve, rule), np.zeros(STATE), np.zeros((10, 7)))
+    notch, material = _fitted_balls(curve, rule)
+    return CyclicModel(driver, *constants, notch.copy(), material.copy(), np.zeros(STATE), np.zeros((10, 7)))
+
+
+_fitted_balls = lru_cache(maxsize=16)(fit_balls)
 
 
 def no_model() -> CyclicModel:

@@ -46,9 +46,15 @@ def moments(tensors: FloatArray, samples: int, out: FloatArray) -> float:
     for i in range(5):
         for j in range(7):
             out[i, j] = 0.0
+    return add_moments(tensors, ZERO, samples - 1, 1.0, out)
+
+
+@kernel
+def add_moments(tensors: FloatArray, first: int, last: int, times: float, out: FloatArray) -> float:
+    """Add the `moments` of the closed path through these samples, gone round so many `times`. Returns that length."""
     total = 0.0
     # The piece that closes the path goes by itself, so that the rest is vectorised.
-    for origin, end, pieces in ((samples - 1, ZERO, ZERO + 1), (ZERO, ZERO + 1, samples - 1)):
+    for origin, end, pieces in ((last, first, ZERO + 1), (first, first + 1, last - first)):
         a = b = c = d = e = with_mean = alone = (0.0, 0.0, 0.0, 0.0, 0.0)
         for piece in range(pieces):
             start, start_mean = deviator_at(tensors, ZERO, np.uint64(origin + piece), 1.0)
@@ -66,8 +72,8 @@ def moments(tensors: FloatArray, samples: int, out: FloatArray) -> float:
         d, e = (a[3], b[3], c[3], d[3], d[4]), (a[4], b[4], c[4], d[4], e[4])
         for j, column in enumerate((a, b, c, d, e, with_mean, alone)):
             for i in range(5):
-                out[i, j] += column[i]
-    return total
+                out[i, j] += times * column[i]
+    return times * total
 
 
 @inline_kernel

@@ -23,6 +23,8 @@ class RambergOsgood:
     poisson_ratio: float
     strength_coefficient: float
     hardening_exponent: float
+    largest_stress: float = np.inf
+    """The curve is flat from here on."""
 
 
 def _neuber(stress: FloatArray, plastic_strain: FloatArray, curve: RambergOsgood) -> FloatArray:
@@ -32,7 +34,10 @@ def _neuber(stress: FloatArray, plastic_strain: FloatArray, curve: RambergOsgood
 
 def _glinka(stress: FloatArray, plastic_strain: FloatArray, curve: RambergOsgood) -> FloatArray:
     """S^2 / 2E = the area under the cyclic curve"""
-    return np.sqrt(stress**2 + 2 * curve.youngs_modulus * stress * plastic_strain / (1 + curve.hardening_exponent))
+    exponent = curve.hardening_exponent
+    while_hardening = np.minimum(plastic_strain, (stress / curve.strength_coefficient) ** (1 / exponent))
+    plastic_work = stress * (while_hardening / (1 + exponent) + plastic_strain - while_hardening)
+    return np.sqrt(stress**2 + 2 * curve.youngs_modulus * plastic_work)
 
 
 NOTCH_RULES: dict[str, Callable[[FloatArray, FloatArray, RambergOsgood], FloatArray]] = {
@@ -47,7 +52,7 @@ def fit_balls(curve: RambergOsgood, rule: str) -> tuple[FloatArray, FloatArray]:
     young, strength, exponent = curve.youngs_modulus, curve.strength_coefficient, curve.hardening_exponent
     onset = (_NEGLIGIBLE_PLASTIC_SHARE * strength / young) ** (1 / (1 - exponent))
     plastic_strain = np.geomspace(max(onset, 1e-9), _LARGEST_PLASTIC_STRAIN, 1500)
-    stress = strength * plastic_strain**exponent
+    stress = np.minimum(strength * plastic_strain**exponent, curve.largest_stress)
     plastic_strain[0] = 0.0
     strain = stress + 1.5 * young / (1 + curve.poisson_ratio) * plastic_strain
     elastic_stress = NOTCH_RULES[rule](stress, plastic_strain, curve)

@@ -16,6 +16,9 @@ from .deviators import deviator_at, mean_stress_per_deviator, moments, roundness
 _PIECES = 10  # Of the largest stress: a non-proportional step is split, since the answer to it is curved.
 _STABLE = 3e-4
 _LAPS_OF_EVENTS = 2
+_DRIFTING = 1e-6  # A count sees so small a drift, and may leave the loop open until the next event.
+_ROOM_FOR_DRIFT = 4096  # samples, for all the events of a duty cycle
+_LEAST_SHARE_RECORDED = 0.02  # Of an event's repeats. Fewer would cost time, and change little.
 # Out of phase a mean stress can go on relaxing ever more slowly, so the effort is bounded.
 _MOST_PASSES, _MOST_LENGTH, _MOST_SAMPLES = 200, 2000, 200_000
 
@@ -35,6 +38,8 @@ class _Walk(NamedTuple):
     peak: int
     """The sample that has that size."""
     most_passes: int
+    room_for_drift: int
+    """Samples for each event that repeats."""
 
 
 class _Place(NamedTuple):
@@ -47,9 +52,9 @@ class _Place(NamedTuple):
     lateral: float
 
 
-def room_for(samples: int) -> int:
-    """The samples that a local history may have."""
-    return 2 * samples + 1024
+def room_for(samples: int, repeats: FloatArray) -> int:
+    """The samples that a local history may have. `repeats` are those of a duty cycle's events."""
+    return 2 * samples + 1024 + (_ROOM_FOR_DRIFT if (repeats == 0).any() else 0)
 
 
 @entry_kernel
@@ -79,9 +84,13 @@ def local_history(
     """Fill `out` (13, room) with the local stress and strain for the elastic ones in `tensors`; return its samples.
 
     The second half of `spans` holds each event's first and last sample; the first half gets those in `out`.
-    An event that repeats is recorded in its last pass. The part starts unloaded.
+    The part starts unloaded.
+
+    An event that repeats stands twice: with no `repeats` for its first pass, and then with all the others, of which
+    the last is recorded. While its loop drifts, further passes are recorded behind the first. They are taken off both
+    `repeats`, so that the first is left negative.
     """
-    walk = _plan_walk(model, tensors, samples, spans, out.shape[1])
+    walk = _plan_walk(model, tensors, samples, spans, repeats, out.shape[1])
     origin = (0.0, 0.0, 0.0, 0.0, 0.0)
     place, written, events = _Place(origin, 0.0, origin, origin, 0.0), ZERO, len(spans) // 2
     laps = 1 if not repeating else _LAPS_OF_EVENTS if len(repeats) else walk.most_passes
@@ -102,10 +111,17 @@ def local_history(
                     place, written = _go_to(model, walk, place, tensors, target, out, written, on_the_way)
                     if not sample:
                         spans[event, 0] = start if pass_ else written - 1
-                if pass_ and _is_back(before_pass, place, walk):
+                if pass_ and _is_back(before_pass, place, _STABLE * walk.size):
                     break
             spans[event, 1] = written - 1
-        if lap and _is_back(before_lap, place, walk):
+            if len(repeats) and repeats[event] == 0 and lap == laps - 1:
+                # A pass takes as many samples as the first one did, and those of the way round.
+                fitting = walk.room_for_drift // (written - start + 2 * _PIECES + 2)
+                is_worthwhile = fitting >= _LEAST_SHARE_RECORDED * repeats[event + 1]
+                most = int(min(repeats[event + 1] - 1, fitting)) if is_worthwhile else 0
+                place, written, drifted = _record_drift(model, walk, place, tensors, first, count, most, out, written)
+                repeats[event], repeats[event + 1] = -drifted, repeats[event + 1] - drifted
+        if lap and _is_back(before_lap, place, _STABLE * walk.size):
             break
     if not len(repeats):
         spans[0, 0] = 0
@@ -113,13 +129,43 @@ def local_history(
 
 
 @kernel
-def _is_back(before: _Place, now: _Place, walk: _Walk) -> bool:
-    strain, stress = blend(1.0, now.strain, -1.0, before.strain), blend(1.0, now.stress, -1.0, before.stress)
-    return max(dot(strain, strain), dot(stress, stress)) < (_STABLE * walk.size) ** 2
+def _record_drift(
+    model: CyclicModel,
+    walk: _Walk,
+    place: _Place,
+    tensors: FloatArray,
+    first: int,
+    count: int,
+    most_passes: int,
+    out: FloatArray,
+    written: int,
+) -> tuple[_Place, int, int]:
+    """Go through an event until its loop closes. Also returns the passes, which take no time."""
+    for pass_ in range(most_passes):
+        before, start = place, written
+        for sample in range(first, first + count):
+            place, written = _go_to(model, walk, place, tensors, sample, out, written, YES)
+        if _is_back(before, place, _DRIFTING * walk.size):
+            return place, start, pass_
+        for sample in range(start, written):
+            out[TIME, sample] = 0.0
+    return place, written, most_passes
 
 
 @kernel
-def _plan_walk(model: CyclicModel, tensors: FloatArray, samples: int, spans: IntArray, room: int) -> _Walk:
+def _is_back(before: _Place, now: _Place, tolerance: float) -> bool:
+    strain, stress = blend(1.0, now.strain, -1.0, before.strain), blend(1.0, now.stress, -1.0, before.stress)
+    return max(dot(strain, strain), dot(stress, stress)) < tolerance**2
+
+
+@kernel
+def _plan_walk(
+    model: CyclicModel, tensors: FloatArray, samples: int, spans: IntArray, repeats: FloatArray, room: int
+) -> _Walk:
+    repeating_events = 0
+    for event in range(len(repeats)):
+        repeating_events += repeats[event] == 0
+    room -= _ROOM_FOR_DRIFT if repeating_events else 0
     length = moments(tensors, samples, model.moments)
     # Raising K' by a factor enlarges the whole curve by this much, in stress and in strain.
     factor = 1 + model.non_proportional_hardening * roundness(model.moments, length, YES)
@@ -141,7 +187,9 @@ def _plan_walk(model: CyclicModel, tensors: FloatArray, samples: int, spans: Int
     reach = model.material[RADIUS + min(notch_balls, MOST_BALLS - 1)] if model.driver == ELASTIC_STRESS else size
     law = mean_stress_per_deviator(model.moments)
     passes = max(int(min(_MOST_LENGTH * size * hardening / length, _MOST_SAMPLES / samples, _MOST_PASSES)), 2)
-    return _Walk(hardening, notch_balls, within_reach(model.material, 2 * reach), law, piece, size, peak, passes)
+    material_balls = within_reach(model.material, 2 * reach)
+    room_for_drift = 0 if proportional else _ROOM_FOR_DRIFT // max(repeating_events, 1)
+    return _Walk(hardening, notch_balls, material_balls, law, piece, size, peak, passes, room_for_drift)
 
 
 @kernel

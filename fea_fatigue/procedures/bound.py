@@ -11,10 +11,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import FloatArray
-from ..compiled.jit import ZERO, entry_kernel, kernel
+from ..compiled.jit import NO, YES, ZERO, entry_kernel, kernel
 from ..compiled.pointers import MATRIX, VECTOR, bound
 from ..counting import cycles as table
-from ..planes.criterion import Criterion, CycleDamage
+from ..planes.criterion import Criterion, CycleDamage, set_non_proportionality, with_own_constants
 from ..planes.path import MEAN, STRAIN, STRESS
 from ..planes.paths import Layout, Paths, PointPath, empty_paths, path_of, stretch_of, stretches
 from ..planes.principal import contracted, deviator, principal_values, tensor_at
@@ -28,13 +28,14 @@ _ROUNDING = 1.0001  # The counter works in single precision.
 
 
 def bound_for(criterion: Criterion, cycle_damage: CycleDamage, layout: Layout) -> Bound:
-    """The method may take the counted strain, the range of normal strain, and the largest or mean normal stress."""
+    """The method's ceiling may take the counted strain or shear stress, and the extremes of the normal values."""
     examples = empty_paths(1, layout._replace(samples=2)), VECTOR, criterion, MATRIX, MATRIX, MATRIX
     compiled = bound(_bounds, examples, cycle_pointer(cycle_damage))
 
     def bounds(paths: Paths, points: int) -> FloatArray:
         damage, cycles = np.zeros(points), np.zeros((_CLASSES, table.COLUMNS))
-        compiled(paths, damage, criterion, cycles, np.zeros((MEAN, MEAN)), np.zeros((2, paths.shapes[:, 1].max())))
+        products, scratch = np.zeros((MEAN, MEAN)), np.zeros((2, paths.shapes[:, 1].max()))
+        compiled(paths, damage, with_own_constants(criterion), cycles, products, scratch)
         return damage
 
     return bounds
@@ -55,9 +56,12 @@ def _bounds(
         if not path.rank:
             continue
         stress = principal_values(tensor_at(path.basis, ZERO + MEAN, ZERO + STRESS))[0]
-        stress += _radii(path, ZERO + STRESS, False, products, scratch[1])
-        strain = _radii(path, ZERO + STRAIN, False, products, scratch[1])
-        widest = _radii(path, ZERO + STRAIN, criterion.counts_shear, products, radii)
+        stress += _radii(path, ZERO + STRESS, NO, 1.0, products, scratch[1])
+        strain = _radii(path, ZERO + STRAIN, NO, 1.0, products, scratch[1])
+        if criterion.counts_strain:
+            widest = _radii(path, ZERO + STRAIN, criterion.counts_shear, 1.0, products, radii)
+        else:
+            widest = _radii(path, ZERO + STRESS, YES, 0.5, products, radii)
         for row in range(_CLASSES):
             cycles[row, table.AMPLITUDE], cycles[row, table.WEIGHT] = widest * (row + 1) / _CLASSES, 0.0
             cycles[row, table.NORMAL_STRAIN] = cycles[row, table.NORMAL_STRAIN + 1] = strain
@@ -66,14 +70,20 @@ def _bounds(
             start, stop, _, times = stretch_of(path, stretch)
             for sample in range(start, stop if times > 0 and widest > 0 else start):
                 cycles[int(_CLASSES * radii[sample] / widest), table.WEIGHT] += times
-        cycle_damage(cycles, _CLASSES, criterion.constants, criterion.tables)
+        set_non_proportionality(criterion, paths.non_proportionality[point])
+        cycle_damage(cycles, _CLASSES, criterion.ceiling, criterion.tables)
         for row in range(_CLASSES):
             damage[point] += cycles[row, table.WEIGHT] * cycles[row, table.DAMAGE]
 
 
 @kernel
-def _radii(path: PointPath, column: int, of_shear: bool, products: FloatArray, radii: FloatArray) -> float:
-    """Of each sample from the centre, at least its largest normal value or engineering shear. Returns more than any."""
+def _radii(
+    path: PointPath, column: int, of_shear: bool, scale: float, products: FloatArray, radii: FloatArray
+) -> float:
+    """Of each sample from the centre, at least `scale` times its largest normal value or engineering shear.
+
+    Returns more than any.
+    """
     for first in range(path.rank):
         for second in range(path.rank):
             a, b = tensor_at(path.basis, first, column), tensor_at(path.basis, second, column)
@@ -84,6 +94,6 @@ def _radii(path: PointPath, column: int, of_shear: bool, products: FloatArray, r
         for first in range(path.rank):
             for second in range(path.rank):
                 square += products[first, second] * path.signals[first, sample] * path.signals[second, sample]
-        radii[sample] = math.sqrt(max(square, 0.0))
+        radii[sample] = scale * math.sqrt(max(square, 0.0))
         widest = max(widest, radii[sample])
     return _ROUNDING * widest

@@ -68,6 +68,7 @@ def what_was_run(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
         ("Load", summary["load"]),
         ("Material", "; ".join(materials)),
         ("Method", f"{summary['method']}; plasticity: {summary['plasticity']}; plane search: {summary['search']}"),
+        *([("Chosen", summary["method_choice"])] if summary["method_choice"] else []),
         *(
             ("Scatter", in_words(scatter) if scatter else f"not measured for {label}")
             for label, scatter in summary["measured_scatter"].items()

@@ -1,6 +1,5 @@
 """Tests that give a fatigue limit under tension and torsion, and a method's error index for each."""
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Self
@@ -8,15 +7,17 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from ..analysis import analyze
+from ..analysis import carry_out, set_up
 from ..arrays import FloatArray
 from ..calibration.rigs import tube_tensors
 from ..calibration.specimens import STRESSES, Amplitude, CrackAngle, Text, Version, checked_row
-from ..errors import FatigueWarning, InputError
+from ..errors import InputError
 from ..materials.material import Material, Strength
+from ..methods import DEFAULT_METHOD
 from ..methods.choice import Choice
 from ..model.model import Model
 from ..notes import Notes
+from ..settings import Settings
 from ..text.records import read_records
 from ..text.toml_files import Section
 from .sine_dwells import rate_as_sines
@@ -64,7 +65,10 @@ def read_limits(path: Path, notes: Notes) -> list[LimitTest]:
 
 
 def suits_limits(choice: Choice) -> bool:
-    return any("stress_life" in table for table in choice.method.needs) and choice.options.get("curve") != "strain-life"
+    """Whether it can work on stress-life curves, which are all that a table of limits gives."""
+    takes_either = choice.is_automatic or choice.method.name == DEFAULT_METHOD
+    takes_stress_life = takes_either or any("stress_life" in table for table in choice.method.needs)
+    return takes_stress_life and choice.options.get("curve") != "strain-life"
 
 
 def error_indices(choice: Choice, tests: Sequence[LimitTest], notes: Notes) -> tuple[FloatArray, FloatArray]:
@@ -102,8 +106,7 @@ def _usage(choice: Choice, tests: Sequence[LimitTest], material: Material) -> tu
         result = rate_as_sines([(*each.stresses, each.phase_degrees) for each in tests], material, choice.label)
     else:
         stress = np.array([tube_tensors(each.stresses, each.phase_degrees) for each in tests])
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", FatigueWarning)
-            result = analyze(Model.from_arrays(stress, stress_unit="MPa"), material, choice.label)
+        evaluation = set_up(Model.from_arrays(stress, stress_unit="MPa"), material, [choice], None, Settings())
+        result = carry_out(evaluation, with_second_opinion=False)
     usage = (_KNEE / result.life) ** (1 / _SLOPE) if result.usage is None else result.usage
     return usage, result.critical_plane_normal

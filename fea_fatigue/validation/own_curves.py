@@ -43,7 +43,13 @@ def own_curves(pure: Sequence[Specimen], given: Material) -> OwnCurves:
     cyclic, origin = _cyclic_curve(pure, bare, given)
     bare = bare.model_copy(update={"cyclic": cyclic})
     whole = [_completed(each, bare, cyclic) for each in pure]
-    curves = [curve for kind in ("strain", "stress") for curve in fit_life_curves(kind, whole, bare, Notes())]
+    curves = fit_life_curves("strain", whole, bare, Notes())
+    try:
+        curves += fit_life_curves("stress", whole, bare, Notes())
+    except InputError:
+        # On the flat end of an estimated cyclic curve all tests get one stress. Those curves are then estimated too.
+        if all(any(each.stresses) for each in pure):
+            raise
     return OwnCurves(with_curves(bare, curves, Notes())[0], origin, whole)
 
 
@@ -67,7 +73,9 @@ def _completed(test: Specimen, material: Material, cyclic: CyclicCurve) -> Speci
     # Against K' over the stress, strain is a sum of two falling powers, as a life curve is.
     unit = cyclic.strength_coefficient / root
     curve = TwoPowerCurve(unit / modulus, -1.0, root, -power)
-    stress = stress or unit / float(curve.reversals(np.array([strain]))[0])
+    if not stress:
+        stress = unit / float(curve.reversals(np.array([strain]))[0])
+        stress = min(stress, (cyclic.largest_stress or math.inf) / root)
     strain = strain or float(curve(np.array([unit / stress]))[0])
     whole = test.model_copy(
         update={"shear_" * shear + "stress_amplitude": stress, "shear_" * shear + "strain_amplitude": strain}

@@ -1,4 +1,4 @@
-"""What each method gives for each test, through `analyze`."""
+"""What each method gives for each test, as `analyze` does."""
 
 from collections.abc import Sequence
 
@@ -9,6 +9,7 @@ from ..calibration.rigs import Predicted, predictions
 from ..calibration.specimens import Specimen
 from ..errors import InputError
 from ..materials.material import Material
+from ..methods.automatic import chosen_for
 from ..methods.choice import Choice, with_constants
 from ..notes import Notes
 from .collection import Series
@@ -22,6 +23,7 @@ def predict(choice: Choice, series: Series, tests: Sequence[Specimen], notes: No
     try:
         if choice.is_spectral:
             return _as_sines(choice, series.material, tests)
+        choice = chosen_for(choice, series.material).choice
         material = _with_own_constants(choice, series)
         strain_based = choice.set_up(material, Notes(), None).procedure().strain_based
         return predictions(tests, material, choice.label, strain_based, Notes())

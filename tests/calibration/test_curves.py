@@ -31,6 +31,27 @@ def test_strain_life_curves_come_back(with_stress):
         assert material[table] == pytest.approx(CHECK_STEEL[table], rel=0.005)
 
 
+def test_the_curve_follows_the_lives_where_the_stresses_lie_off_basquins_line():
+    """As in a metal that hardens little: its stress levels off at short lives."""
+    tests = strain_tests("tension", np.repeat(LIVES, 4))
+    tests = [test | {"stress_amplitude": min(1.15 * test["stress_amplitude"], 400.0)} for test in tests]
+    fit = ff.calibrate(tests, STATIC, "strain-life", cross_validate=False).summary()["comparisons"]["strain-life"][
+        "fit"
+    ]
+    assert fit["rms_factor"] < 1.05
+
+
+def test_walkers_exponent_of_the_default_comes_back():
+    material = STATIC | {"stress_life": {"fatigue_limit": 200.0, "slope": 8.0, "knee_cycles": 1e6}}
+    tests = [
+        {"stress_amplitude": amplitude, "stress_mean": mean, "life": 1e6 * (200 / walker) ** 8}
+        for amplitude, mean in ((200, 100), (180, 180), (120, 300))
+        for walker in [(amplitude + mean) ** 0.35 * amplitude**0.65]
+    ]
+    fitted = ff.calibrate(tests, material, "two-curve", cross_validate=False).material
+    assert fitted["methods"]["two-curve"]["gamma"] == pytest.approx(0.65, abs=0.02)
+
+
 def test_the_cyclic_curve_comes_back_from_tension_and_torsion():
     stress = np.array([250.0, 330, 420, 480])
     plastic = (stress / 1258) ** (1 / 0.208)

@@ -50,7 +50,7 @@ def test_progress_reaches_the_end_of_each_stage():
     assert list(last.values()) == [(14, 14), (1, 1), (67, 67)]
 
 
-def test_a_later_run_compiles_nothing_and_loads_only_its_own_method():
+def test_a_later_run_compiles_nothing_and_loads_only_its_own_method_and_the_default():
     analyse(STRESS, "brown-miller", plasticity="auto")
     script = """
 import gc, numba, numba.core.event as events, fea_fatigue as ff
@@ -63,7 +63,8 @@ print(sorted(each.__module__.removeprefix("fea_fatigue.") for each in kernels))
 """
     root = str(__file__).rsplit("tests", 1)[0]
     printed = subprocess.run([sys.executable, "-c", script], cwd=root, capture_output=True, text=True).stdout
-    own = ["methods.brown_miller", "planes.damage", "plasticity.local_history", "procedures.searched_planes"]
+    own = ["methods.brown_miller", "methods.two_curve", "planes.damage", "plasticity.local_history"]
+    own += ["procedures.searched_planes"]
     assert printed.splitlines() == ["[]", str(["engine.point_kernel", *own])]
 
 

@@ -11,13 +11,14 @@ SWT = "smith-watson-topper"
 
 @pytest.mark.parametrize("plasticity", ["none", "neuber"])
 @pytest.mark.parametrize("target", [3e3, 1e7])
-def test_scaling_the_load_by_the_safety_factor_gives_the_target_life(plasticity, target):
+@pytest.mark.parametrize("method", ["two-curve", "fatemi-socie"])
+def test_scaling_the_load_by_the_safety_factor_gives_the_target_life(method, plasticity, target):
     histories = np.concatenate([seeded_histories(kind, 4, 20) for kind in KINDS])
-    factor = analyse(histories, plasticity=plasticity, target_life=target).safety_factor
+    factor = analyse(histories, method, plasticity=plasticity, target_life=target).safety_factor
     # Ever more compression can close every shear plane, so that no load uses the node up.
     histories, factor = histories[factor < 20], factor[factor < 20]
-    scaled = analyse(histories * factor[:, None, None], plasticity=plasticity)
-    beyond = analyse(histories * 1.002 * factor[:, None, None], plasticity=plasticity)
+    scaled = analyse(histories * factor[:, None, None], method, plasticity=plasticity)
+    beyond = analyse(histories * 1.002 * factor[:, None, None], method, plasticity=plasticity)
     # A high mean can break a node before its cycles use it up.
     worn = beyond.status == ff.Status.COMPUTED
     print(f"largest difference {np.abs(scaled.life[worn] / target - 1).max():.2%}")

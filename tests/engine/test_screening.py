@@ -22,7 +22,7 @@ def assert_nothing_is_lost(screened, full):
     np.testing.assert_array_equal(screened.life[~marked], full.life[~marked])
 
 
-@pytest.mark.parametrize("method", ["fatemi-socie", "smith-watson-topper", "brown-miller"])
+@pytest.mark.parametrize("method", ["two-curve", "fatemi-socie", "smith-watson-topper", "brown-miller"])
 @pytest.mark.parametrize(
     "options",
     [
@@ -38,6 +38,11 @@ def test_the_bound_is_never_above_the_life(method, options):
     assert_nothing_is_lost(
         analyse(HISTORIES, method, screen_life=LIFE, **options), analyse(HISTORIES, method, **options)
     )
+
+
+def test_the_default_on_stress_life_curves():
+    screened, full = (analyse(HISTORIES, "two-curve:curve=stress-life", screen_life=life) for life in (LIFE, None))
+    assert_nothing_is_lost(screened, full)
 
 
 def test_a_duty_cycle():

@@ -7,7 +7,7 @@ import pyvista as pv
 import fea_fatigue as ff
 from fea_fatigue.methods import TIME_DOMAIN
 from tests.histories import CHECK_STEEL, CUBE, hooke, random_stress, sine_cycle, uniaxial
-from tests.running import analyse, without_plasticity
+from tests.running import analyse, own_warnings, without_plasticity
 
 EDGES = [(0, 1), (1, 2), (2, 0), (0, 3), (1, 3), (2, 3)]
 CORNERS = CUBE[[0, 1, 3, 4]]
@@ -78,7 +78,7 @@ def test_a_mid_side_node_with_some_values_is_invalid_and_one_beside_an_invalid_c
 
 
 def test_elastic_stress_past_yield_is_warned_of():
-    assert not analyse(sine_cycle(379)).warnings
+    assert not own_warnings(analyse(sine_cycle(379)))
     for strain in (None, hooke(sine_cycle(450)), hooke(sine_cycle(450), youngs_modulus=185000)):
         with pytest.warns(ff.FatigueWarning, match=r"passes the yield strength \(380 MPa\) at 1 node .* 450 MPa"):
             analyse(sine_cycle(450), strain=strain)

@@ -235,7 +235,9 @@ def test_inspect_writes_a_first_job_that_runs(folder, one_step):
     ("name", "plasticity"), [("notched_shaft/duty_cycle.toml", "neuber"), ("plastic_shaft/job.toml", "as solved")]
 )
 def test_the_example_jobs_run_and_find_the_groove(name, plasticity, tmp_path):
-    outcome = command("run", files("fea_fatigue_examples") / name, "-o", tmp_path / "life.vtu", "--json")
+    # The safety factor at every node would take minutes.
+    nodes = [word for node in range(1, 11_000, 100) for word in ("--node", node)] if "duty" in name else []
+    outcome = command("run", files("fea_fatigue_examples") / name, *nodes, "-o", tmp_path / "life.vtu", "--json")
     summary = json.loads(outcome.stdout)
     assert (outcome.exit_code, summary["plasticity"], summary["warnings"]) == (0, plasticity, [])
     x, y, z = summary["worst_nodes"][0]["position"]

@@ -21,7 +21,7 @@ def swt_damage(low, high):
 
 @pytest.mark.parametrize("repeating", [True, False])
 @pytest.mark.parametrize(("plasticity", "proportional"), [("none", False), ("neuber", True), ("neuber", False)])
-@pytest.mark.parametrize("method", ["fatemi-socie", SWT])
+@pytest.mark.parametrize("method", ["two-curve", "fatemi-socie", SWT])
 def test_a_duty_cycle_gives_the_life_of_its_events_written_end_to_end(method, plasticity, proportional, repeating):
     rng, cases = np.random.default_rng(4), random_stress(40, 3) * [1, 1, 0, 1, 0, 0]
     cases = cases[:, :1] * [[1], [0.5], [-0.8]] if proportional else cases
@@ -35,10 +35,22 @@ def test_a_duty_cycle_gives_the_life_of_its_events_written_end_to_end(method, pl
     written_out = analyse(np.vstack([np.tile(block, (n, 1)) for block, n in blocks]) @ cases, method, **options)
     difference = np.abs(result.life / written_out.life - 1)
     print(method, plasticity, proportional, repeating, np.round(100 * np.quantile(difference, [0.5, 0.75, 1]), 1))
-    # Written out, a relaxing loop drifts, stays open, and so takes in a later event's extremes: see docs/loads.md.
+    # A loop that goes on drifting is written out only so far: see docs/loads.md.
     drifts = plasticity == "neuber" and not proportional
     assert np.quantile(difference, 0.75 if drifts else 1) < 0.02
+    assert difference.max() < 0.2
     np.testing.assert_allclose(sum(result.damage_shares.values()), 1)
+
+
+@pytest.mark.parametrize("repeats", [3, 20, 200])
+@pytest.mark.parametrize("method", ["two-curve", "chu"])
+def test_torsion_after_tension_while_the_loops_still_drift(method, repeats):
+    model = ff.Model.from_arrays([np.eye(6)[[0, 3]]], stress_unit="MPa")
+    blocks = {"tension": [[700, 0], [-700, 0]], "torsion": [[0, 400], [0, -400]]}
+    duty = ff.DutyCycle(ff.Event(name, ff.Superposition(block), repeats) for name, block in blocks.items())
+    written_out = ff.Superposition(np.vstack([np.tile(block, (repeats, 1)) for block in blocks.values()]))
+    lives = [ff.analyze(model, "s460n", method, load).life[0] for load in (duty, written_out)]
+    assert lives[0] == pytest.approx(lives[1], rel=0.15 if method == "chu" else 0.02)
 
 
 def test_the_first_and_the_last_repeat_each_meet_an_overload():

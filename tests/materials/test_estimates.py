@@ -61,6 +61,19 @@ def test_the_cyclic_and_stress_life_curves_follow_from_the_strain_life_curve():
         assert cycles == pytest.approx(reversals / 2)
 
 
+@pytest.mark.parametrize("rule", ["neuber", "glinka"])
+def test_an_estimated_cyclic_curve_stays_below_the_ultimate_strength(rule):
+    """A sheet with Kt = 5 lasts 1e5 cycles of this load (MIL-HDBK-5J, figure 3.7.6.1.8(h)); its strength is 561."""
+    result = analyse(uniaxial([1161, 907]), SWT, material="al-7075-t6", plasticity=rule)
+    assert result.explain().histories["stress_xx"].max() == pytest.approx(561, rel=0.005)
+    assert 3e4 < result.life[0] < 1e6
+
+
+def test_a_stress_that_strains_a_flat_curve_past_necking_breaks_the_part():
+    result = analyse(uniaxial([2500, 2400]), SWT, material="al-7075-t6", plasticity="neuber")
+    assert result.status[0] == ff.Status.FAILS_ON_FIRST_LOADING
+
+
 def test_a_surface_factor_lowers_the_strength_at_a_million_cycles():
     material = CHECK_STEEL | {"strain_life": dict(zip(KEYS, (1000.0, -0.1, 1e-4, -1.5), strict=True))}
     rough = 0.8 * 1000 * 2e6**-0.1

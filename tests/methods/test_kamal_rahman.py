@@ -6,7 +6,7 @@ import pytest
 import fea_fatigue as ff
 from tests import hybrid_reference, reference
 from tests.histories import CHECK_STEEL, hooke, sine_cycle, uniaxial
-from tests.running import analyse
+from tests.running import analyse, own_warnings
 from tests.search_cases import KINDS, seeded_histories
 
 HYBRID = "kamal-rahman"
@@ -145,7 +145,7 @@ def test_coefficients_are_interpolated_and_never_extrapolated():
         peak_damage(275**2 / 205000 / 380, MODELS[1] | {"K": 50, "R": 1.05}), rel=1e-4
     )
     assert np.isnan(result.life[[0, 4]]).all()
-    assert [text.split(". ")[1][:10] for text in result.warnings] == ["Below that", "Above that"]
+    assert [text.split(". ")[1][:10] for text in own_warnings(result)] == ["Below that", "Above that"]
     with pytest.raises(ff.InputError, match="not extrapolated"):
         analyse(uniaxial([320, -320]), HYBRID, None, with_hybrid(LEVELS))
     with pytest.raises(ff.InputError, match="outside the loads that it is calibrated for"):
@@ -154,7 +154,10 @@ def test_coefficients_are_interpolated_and_never_extrapolated():
 
 def test_a_load_above_the_most_severe_test_is_warned_of():
     material = with_hybrid(MODELS[1] | {"tested_up_to": 1.29 * 300 / 205000})
-    assert [len(analyse(uniaxial([load, -load]), HYBRID, None, material).warnings) for load in (300, 310)] == [0, 1]
+    assert [len(own_warnings(analyse(uniaxial([load, -load]), HYBRID, None, material))) for load in (300, 310)] == [
+        0,
+        1,
+    ]
 
 
 @pytest.mark.parametrize(

@@ -40,6 +40,7 @@ REVERSED = np.array([[1.0], [-1]])
 
 def test_no_method_is_left_out():
     assert {name.partition(":")[0] for name in (*ON_STRAIN_LIFE, *ON_STRESS_LIFE)} == set(TIME_DOMAIN) - {
+        "two-curve",  # It has a file of its own.
         "shang-wang",
         "kamal-rahman",
     }

@@ -7,7 +7,7 @@ from pylife.stress import equistress
 import fea_fatigue as ff
 from tests import reference
 from tests.histories import CHECK_STEEL, sine_cycle, tube, uniaxial
-from tests.running import analyse
+from tests.running import analyse, own_warnings
 from tests.search_cases import non_proportional, seeded_histories
 
 PEERS = {
@@ -77,7 +77,7 @@ def test_pure_torsion_has_no_sign(method, factor):
     result = analyse(sine_cycle(xy=100), method)
     assert result.life[0] == pytest.approx(stress_life(100 * factor), rel=1e-4)
     assert any(f"the sign of {method} is undefined" in text and "plane method" in text for text in result.warnings)
-    assert not analyse([sine_cycle(xy=10), sine_cycle(250)], method).warnings
+    assert not own_warnings(analyse([sine_cycle(xy=10), sine_cycle(250)], method))
 
 
 @pytest.mark.parametrize("method", PEERS)

@@ -26,7 +26,8 @@ LARGER_CHECK = os.environ.get("FEA_FATIGUE_SEARCH_CHECK")
 EACH, SEED, DEGREES = map(int, (LARGER_CHECK or "81,0,5").split(","))
 
 
-@pytest.mark.parametrize("method", SEARCHED)
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["two-curve", *SEARCHED])
 def test_the_fast_search_finds_the_exhaustive_damage(method):
     slow = method == "brown-miller" and not LARGER_CHECK
     each = EACH // 4 if slow else EACH
@@ -42,7 +43,9 @@ def test_the_fast_search_finds_the_exhaustive_damage(method):
     assert min(shares) >= 0.95
 
 
-@pytest.mark.parametrize("method", ["normal-stress", "chu", "ince-glinka", "fatemi-socie:accumulation=morrow"])
+@pytest.mark.parametrize(
+    "method", ["two-curve:curve=stress-life", "normal-stress", "chu", "ince-glinka", "fatemi-socie:accumulation=morrow"]
+)
 def test_the_other_searched_methods(method):
     histories = np.concatenate([seeded_histories(kind, EACH // 10, 30, SEED) for kind in KINDS])
     fast, exhaustive = analyse(histories, method), analyse(histories, method, exhaustive_degrees=DEGREES)
@@ -52,7 +55,7 @@ def test_the_other_searched_methods(method):
     assert min(shares) >= 0.95
 
 
-@pytest.mark.parametrize("method", ["fatemi-socie", "smith-watson-topper"])
+@pytest.mark.parametrize("method", ["two-curve", "fatemi-socie", "smith-watson-topper"])
 @pytest.mark.parametrize("options", [{"repeating": False}, {"plasticity": "neuber"}])
 def test_single_passes_and_corrected_histories(method, options):
     for samples in (10, 30):
@@ -66,7 +69,7 @@ def test_many_cycles_around_the_gate():
     assert analyse(ring_down).damage[0] >= 0.995 * analyse(ring_down, exhaustive_degrees=3).damage[0]
 
 
-@pytest.mark.parametrize("method", ["fatemi-socie", "smith-watson-topper"])
+@pytest.mark.parametrize("method", ["two-curve", "fatemi-socie", "smith-watson-topper"])
 def test_a_worst_cycle_just_above_the_endurance_cut_off_is_found(method):
     """It does damage only within a few degrees of its plane."""
     for history in seeded_histories(three_dimensional, 30, 4) / 3:
@@ -76,9 +79,11 @@ def test_a_worst_cycle_just_above_the_endurance_cut_off_is_found(method):
         assert fast.damage[0] >= 0.98 * exhaustive.damage[0]
 
 
-def test_long_histories():
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["two-curve", "fatemi-socie"])
+def test_long_histories(method):
     histories = np.concatenate([seeded_histories(kind, 20 if kind is repeated_blocks else 2, 1500) for kind in KINDS])
-    assert (analyse(histories).damage >= 0.98 * analyse(histories, exhaustive_degrees=5).damage).all()
+    assert (analyse(histories, method).damage >= 0.98 * analyse(histories, method, exhaustive_degrees=5).damage).all()
 
 
 @pytest.mark.parametrize("method", SEARCHED)

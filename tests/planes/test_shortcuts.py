@@ -7,7 +7,7 @@ import fea_fatigue as ff
 from fea_fatigue.compiled.jit import passing_kernel
 from fea_fatigue.compiled.lanes import WIDTH, empty_rows, load, store
 from fea_fatigue.materials.curves import TwoPowerCurve
-from fea_fatigue.planes.sketch import UNIT, Product, sketch_of, sketched
+from fea_fatigue.planes.sketch import UNIT, Product, sketched
 from tests.running import analyse
 from tests.search_cases import non_proportional, proportional, seeded_histories
 
@@ -24,7 +24,7 @@ def sketch_lanes(sketch, rows):
 )
 def test_a_sketch_follows_the_curve(constants):
     elastic, b, plastic, c = constants
-    sketch, rows = sketch_of(Product(TwoPowerCurve(*constants), 1.0, 0.002), 0.0), empty_rows(3)
+    sketch, rows = Product(TwoPowerCurve(*constants), 1.0, 0.002).sketch(0.0), empty_rows(3)
     for reversals in np.geomspace(100, 1e18, 20 * WIDTH).reshape(-1, WIDTH):
         rows[1] = np.linspace(-200, 500, WIDTH)
         rows[0] = (elastic * reversals**b + plastic * reversals**c) / (1 + 0.002 * rows[1])

@@ -37,6 +37,12 @@ def test_the_cycles_add_up_to_the_field(method):
             assert explanation.damage == result.damage[node - 1] > 0
 
 
+def test_a_run_without_a_method_keeps_the_columns_of_fatemi_socie():
+    earlier = ff.analyze(MODEL, "s460n", "fatemi-socie").explain().cycles
+    for material in ("s460n", "ck45"):
+        assert earlier.keys() <= ff.analyze(MODEL, material).explain().cycles.keys()
+
+
 def test_each_cycle_of_fatemi_socie_can_be_checked_on_paper():
     result = ff.analyze(MODEL, CHECK_STEEL, plasticity="none")
     explanation = result.explain()
@@ -104,7 +110,7 @@ def test_the_command_writes_tables_in_which_no_cell_is_a_formula(tmp_path):
         f'[[events]]\nname = {json.dumps(name)}\nsteps = "{n + 1}-{n + 3}"\nrepeats = 5\n'
         for n, name in enumerate(names)
     )
-    (tmp_path / "job.toml").write_text(f'material = "s460n"\nmodel.file = "result.pvd"\n{events}')
+    (tmp_path / "job.toml").write_text(f'material = "s460n"\nplasticity = "none"\nmodel.file = "result.pvd"\n{events}')
     outputs = [word for name in ("c.csv", "p.png", "e.html") for word in ("-o", tmp_path / name)]
     outcome = command("explain", tmp_path / "job.toml", *outputs, "--histories", tmp_path / "h.csv", "--json")
     found, run = json.loads(outcome.stdout), json.loads(command("run", tmp_path / "job.toml", "--json").stdout)

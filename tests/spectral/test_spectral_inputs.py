@@ -7,6 +7,7 @@ from scipy import signal
 
 import fea_fatigue as ff
 from fea_fatigue.methods import SPECTRAL
+from tests.running import own_warnings
 from tests.spectral.spectral_reference import BROAD, GRID, TENSION, TORSION, band, cases, gaussian_channels, rate
 
 RNG = np.random.default_rng(0)
@@ -45,7 +46,7 @@ def test_one_mode_under_a_flat_input_gives_miles_equation():
     static = 0.5 * 2 * 4e4 / (2 * np.pi * 100) ** 2
     result = rate(cases(4e4 * TENSION), load)
     assert result.rms_stress[0] == pytest.approx(static * np.sqrt(np.pi / 2 * 100 / 0.008 * 3.0), rel=5e-4)
-    assert ["the highest mode is at 100 Hz" in text for text in result.warnings] == [True]
+    assert ["the highest mode is at 100 Hz" in text for text in own_warnings(result)] == [True]
 
 
 @pytest.mark.parametrize("method", SPECTRAL)
@@ -70,7 +71,7 @@ def test_modes_harmonic_responses_and_stress_spectra_agree(method, tmp_path):
     ):
         result = rate(model, load, method)
         np.testing.assert_allclose(result.life, stored.life, rtol=3e-3)
-        assert not result.warnings
+        assert not own_warnings(result)
 
 
 def test_modes_under_measured_channels_against_their_motion_in_time():
@@ -136,7 +137,7 @@ def test_welchs_estimate_gives_the_life_of_the_true_spectra():
     load = ff.RandomLoad.from_channels(gaussian_channels(GRID, spectra, 300, 512), sample_rate=512)
     result = rate(model, load, "spectral-shear-normal")
     assert result.life == pytest.approx(rate(model, ff.RandomLoad(GRID, spectra), SPECTRAL[1]).life, rel=0.03)
-    assert not result.warnings
+    assert not own_warnings(result)
 
 
 @pytest.mark.parametrize(

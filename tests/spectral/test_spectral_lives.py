@@ -10,6 +10,7 @@ from scipy import special
 import fea_fatigue as ff
 from fea_fatigue.methods import SPECTRAL
 from tests.histories import CHECK_STEEL, matrices
+from tests.running import own_warnings
 from tests.spectral.spectral_reference import (
     BROAD,
     GRID,
@@ -47,7 +48,7 @@ def test_two_bands_in_tension(method):
     found = result.rms_stress[0], result.peak_rate[0], result.irregularity[0]
     assert found == pytest.approx((np.sqrt(m0), np.sqrt(m4 / m2), m2 / np.sqrt(m0 * m4)))
     assert result.summary()["units"]["life"] == "seconds"
-    assert not result.warnings
+    assert not own_warnings(result)
 
 
 @pytest.mark.parametrize(
@@ -120,7 +121,7 @@ def test_a_single_line_is_a_narrow_band_and_an_unloaded_node_has_no_damage(metho
         assert result.life.tolist() == [pytest.approx(expected, rel=1e-5), 1e20]
         assert result.status.tolist() == [ff.Status.COMPUTED, ff.Status.NO_DAMAGE]
         assert result.irregularity.tolist() == [pytest.approx(1), 0]
-        assert len(result.warnings) == 1
+        assert len(own_warnings(result)) == 1
 
 
 def test_a_wide_interval_is_integrated_as_the_straight_line_that_it_is():
@@ -181,6 +182,7 @@ def test_the_criteria_against_flife(seed):
     assert our_life(bending, "spectral-octahedral") == pytest.approx(its_life(bending, "Nieslony", **limits), rel=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("correlation", [0, 0.5, 1])
 @pytest.mark.parametrize("density", [NARROW, BROAD, band(5, 100, 15)], ids=["narrow", "two bands", "broad"])
 def test_counted_gaussian_histories_give_dirliks_life(density, correlation):

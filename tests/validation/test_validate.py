@@ -129,13 +129,15 @@ def test_a_folder_without_the_layout_and_a_report_over_the_input(tmp_path):
 def test_every_method_has_its_scatter_and_each_run_says_it():
     assert [name for name in REGISTRY if not measured_scatter(name)["tests"]] == []
     scatter = analyse(sine_cycle(300), "fatemi-socie:accumulation=morrow").summary()["measured_scatter"]
-    assert scatter == {"fatemi-socie:accumulation=morrow": measured_scatter("fatemi-socie")}
+    assert scatter == {"fatemi-socie:accumulation=morrow": measured_scatter("fatemi-socie", frozenset())}
     assert "on 167 tension-torsion tests" in command("methods").stdout
 
 
 def test_the_published_strain_controlled_tests(reference_data):
     """The shipped table must be what the code gives today."""
-    found = as_json(reference_data / "experiments" / "chen2024", "--method", "liu-energy:mode=tensile,fatemi-socie")
+    found = as_json(
+        reference_data / "experiments" / "chen2024", "--method", "two-curve,liu-energy:mode=tensile,fatemi-socie"
+    )
     best = found["lives"][ONE_CYCLE]["liu-energy:mode=tensile"]
     assert (best["tests"], len(best["by_material"]), found["excluded"]["flagged in the table"]) == (167, 11, 91)
     assert best["within_2"] >= 0.75
@@ -145,6 +147,22 @@ def test_the_published_strain_controlled_tests(reference_data):
     for method, figures in found["lives"][ONE_CYCLE].items():
         for key in ("within_2", "within_3"):
             assert measured_scatter(method)[key] == pytest.approx(figures[key], abs=0.013)
+    default = found["lives"][ONE_CYCLE]["two-curve"]
+    assert (default["within_2"] >= 0.85, default["within_3"] >= 0.96, default["unsafe_beyond_3"] <= 0.02) == (True,) * 3
+
+
+def test_the_default_on_the_published_notched_parts(reference_data, monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path, str(Path(__file__).resolve().parents[2] / "scripts")])
+    import part_tests
+
+    folder, methods = reference_data / "experiments", {"default": "auto", "peer": "smith-watson-topper"}
+    batches = [*part_tests.keyholes(folder), *part_tests.sheets(folder)]
+    tests = [test for batch in batches for test in part_tests.predicted(batch, methods) if test["path"] != "smooth"]
+    tested = np.array([test["life"] for test in tests])
+    default, peer = (life_figures(np.array([test["predicted"][key] for test in tests]), tested) for key in methods)
+    assert default["tests"] == 135
+    assert default["unsafe_beyond_3"] <= 0.08
+    assert default["within_3"] >= peer["within_3"]
 
 
 def test_the_published_fatigue_limits(reference_data, monkeypatch):

@@ -11,7 +11,7 @@ from ...arrays import FloatArray
 from ...compiled.tables import stack
 from ...planes.criterion import Criterion, CycleDamage, criterion_of
 from ...planes.search_plan import effort_for
-from ...planes.sketch import Product
+from ...planes.sketch import Sketchable
 from ...procedures.bound import bound_for
 from ...procedures.chosen_planes import on_chosen_planes
 from ...procedures.procedure import Procedure
@@ -39,7 +39,9 @@ class CycleKernel(NamedTuple):
     rough: bool = False
     """Small cycles can do much damage through their loops' extremes, so damage jumps between close planes."""
     bounded: bool = False
-    """It takes only what `procedures.bound` allows, and its damage grows with each."""
+    """Its ceiling takes only what `procedures.bound` allows, and grows with each."""
+    takes_non_proportionality: bool = False
+    """Its first constant is the point's own."""
 
 
 class Numbers(NamedTuple):
@@ -47,8 +49,10 @@ class Numbers(NamedTuple):
 
     constants: list[float]
     tables: list[FloatArray]
-    product: Product | None = None
-    """What the kernel comes to, if it has that form. The search is then faster."""
+    form: Sketchable | None = None
+    """What the kernel comes to, if it has such a form. The search is then faster."""
+    ceiling: list[float] | None = None
+    """Constants that make it give the most for any cycle within a row's extremes, unless it does so anyway."""
 
     def as_arrays(self) -> tuple[FloatArray, FloatArray]:
         return np.array(self.constants, np.float64), stack(*self.tables)
@@ -58,18 +62,24 @@ def criterion_for(setup: Setup, kernel: CycleKernel, numbers: Numbers) -> Criter
     young, poisson = setup.material.youngs_modulus, setup.material.poisson_ratio
     criterion = criterion_of(kernel.counted, kernel.extremes, young, poisson, interaction_exponent(setup))
     constants, tables = numbers.as_arrays()
-    return criterion._replace(constants=constants, tables=tables, least_damage=setup.least_damage)
+    return criterion._replace(
+        constants=constants,
+        tables=tables,
+        least_damage=setup.least_damage,
+        ceiling=constants if numbers.ceiling is None else np.array(numbers.ceiling, np.float64),
+        takes_non_proportionality=kernel.takes_non_proportionality,
+    )
 
 
 def counted_on_planes(setup: Setup, kernel: CycleKernel, numbers: Numbers) -> Procedure:
     criterion = criterion_for(setup, kernel, numbers)
-    procedure = _by_rule(setup, kernel, criterion, None if criterion.interaction else numbers.product)
+    procedure = _by_rule(setup, kernel, criterion, None if criterion.interaction else numbers.form)
     if kernel.bounded and not criterion.interaction:
         return replace(procedure, bound=partial(bound_for, criterion, kernel.function))
     return procedure
 
 
-def _by_rule(setup: Setup, kernel: CycleKernel, criterion: Criterion, product: Product | None) -> Procedure:
+def _by_rule(setup: Setup, kernel: CycleKernel, criterion: Criterion, form: Sketchable | None) -> Procedure:
     rule = setup.option("plane")
     setup.notes.assume(f"The critical plane is {_PLANES[rule]}.")
     if rule != "max-damage":
@@ -78,4 +88,4 @@ def _by_rule(setup: Setup, kernel: CycleKernel, criterion: Criterion, product: P
     # The gate rests on each cycle's own damage, which Morrow's rule raises.
     gated = effort.gated and not kernel.rough and not criterion.interaction
     effort = effort._replace(gated=gated, monotonic=kernel.bounded and not criterion.interaction)
-    return on_searched_planes(criterion, kernel.function, product, effort, setup.exhaustive_degrees)
+    return on_searched_planes(criterion, kernel.function, form, effort, setup.exhaustive_degrees)

@@ -107,7 +107,7 @@ class FatigueLife(VTKPythonAlgorithmBase):
         "Method",
         AUTOMATIC,
         _choice([AUTOMATIC, *SETTINGS["methods"]]),
-        "That of the job, or fatemi-socie, if automatic.",
+        "If automatic, that of the job, or else the one that suits the material's curves.",
     )(_setter("method"))
     SetPlasticity = _text_property(
         "Plasticity", "Plasticity", AUTOMATIC, _choice([AUTOMATIC, *SETTINGS["rules"][1:]]), "The notch rule."
