@@ -21,8 +21,8 @@ def main() -> None:
     arguments = parser.parse_args()
     packages = ", ".join(f"{name} {version(name)}" for name in ("fea-fatigue", "numba", "numpy", "pylife", "FLife"))
     print(f"{platform.platform()}, {available_cores()} cores; Python {platform.python_version()}, {packages}")
-    for plasticity in ("none", "neuber"):
-        ours(*make_load(4, 50), plasticity=plasticity)  # Compiling is not timed.
+    for plasticity in ("none", "neuber"):  # Compiling is not timed.
+        ours(*make_load(4, 50), plasticity=plasticity, method="fatemi-socie")  # It compiles the default too.
 
     def scaled(count: int, least: int = 1) -> int:
         return max(round(count * float(arguments.scale)), least)

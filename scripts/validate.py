@@ -1,9 +1,8 @@
 """Run every method on the published tests; write docs/validation.md, its figures, and the table of measured scatter.
 
-The tests are in the folder `experiments` of FEA_FATIGUE_REFERENCE_DATA. It takes some minutes, and needs pymoo.
+The tests are in the folder `experiments` of FEA_FATIGUE_REFERENCE_DATA. It takes a quarter of an hour, and needs pymoo.
 """
 
-import json
 import os
 import sys
 from pathlib import Path
@@ -12,10 +11,12 @@ from typing import Any
 import jinja2
 import numpy as np
 import published_tests as published
+import scatter_classes
+from default_scores import LEFT_OUT, Scores, score_the_default
 
-from fea_fatigue.methods import REGISTRY
+from fea_fatigue.calibration.plan import HYBRID
+from fea_fatigue.methods import DEFAULT_METHOD, REGISTRY, two_curve
 from fea_fatigue.methods.choice import choices_of
-from fea_fatigue.methods.measured_scatter import TABLE
 from fea_fatigue.report.pages import as_png
 from fea_fatigue.report.validation_plots import index_plots, life_plots
 from fea_fatigue.validation import tables
@@ -33,13 +34,14 @@ WITH_OPTIONS = (
     *(f"{name}:curve=strain-life" for name in ("max-principal", "signed-von-mises", "signed-shear", "normal-stress")),
 )
 SHOWN = (
+    DEFAULT_METHOD,
     "liu-energy:mode=tensile",
     "shang-wang",
-    "liu-mahadevan",
     "fatemi-socie",
     "smith-watson-topper",
     "kamal-rahman",
 )
+COMPARED = (DEFAULT_METHOD, "fatemi-socie", "smith-watson-topper", "chu")
 WITH_A_CONSTANT = ("kamal-rahman", "fatemi-socie", "brown-miller", "wang-brown", "liu-mahadevan")
 LIMITS = ("papadopoulos1997", "carpinteri2001", "fatlim_tveit2024")
 
@@ -71,24 +73,43 @@ def figures_of(tests: list[dict[str, Any]], in_cycles: bool = False) -> dict[str
     return {
         method: life_figures(np.array([test["predicted"][method] for test in tests], float), tested)
         for method in tests[0]["predicted"]
+        if all(method in test["predicted"] for test in tests)
     }
 
 
-def scatter_table(found: dict[str, Summary]) -> dict[str, Any]:
-    """A method on stress-life curves is judged where stress is known; the others on the strain-controlled tests."""
-    on_strain = found["strain"]["lives"][ONE_CYCLE]
-    on_stress = figures_of(tests_of(ONE_CYCLE, found["measured"], found["load"]))
+def write_scatter(scores: Scores) -> None:
+    """A method on stress-life curves is judged where stress is known; the default, with each alloy left out."""
+    # The lives of the tubes with several cycles a block are ambiguous.
+    tubes = [test for test in scores.tubes if test["cycles_a_block"] == 1]
     table = {}
     for choice in choices_of(REGISTRY + WITH_OPTIONS):
-        by_stress = suits_limits(choice)
-        figures = (on_stress if by_stress else on_strain)[choice.label]
-        table[choice.label] = {
-            "tests": figures["tests"],
-            "kind": "tension-torsion tests " + ("with known stress" if by_stress else "under strain control"),
-            **{key: round(figures[key], 3) for key in ("within_2", "within_3", "unsafe_beyond_3")},
-            "band_90": [float(f"{ratio:.2g}") for ratio in figures["band_90"]],
-        }
-    return table
+        column = LEFT_OUT if choice.label == DEFAULT_METHOD else choice.label
+        by_stress = suits_limits(choice) and choice.label != DEFAULT_METHOD
+        suited = [test for test in tubes if test["set"] != "strain" or not by_stress]
+        combined = [test for test in suited if test["group"] == ONE_CYCLE and (by_stress or test["set"] == "strain")]
+        kind = "tension-torsion tests " + ("with known stress" if by_stress else "under strain control")
+        classes = scatter_classes.classes_of(suited + scores.notched + scores.parts["random"], column)
+        table[choice.label] = scatter_classes.entry_of(combined, column, kind), classes
+    scatter_classes.write_table(table)
+
+
+def compared(sets: dict[str, list[dict[str, Any]]]) -> str:
+    """A row for each set of tests: percent within 2, within 3, and too long by more than 3."""
+    columns = (LEFT_OUT, *COMPARED)
+    rows = [("Tests", "Number", *(f"`{DEFAULT_METHOD}`, left out", *(f"`{method}`" for method in COMPARED)))]
+    for name, tests in sets.items():
+        figures = figures_of(tests)
+        shares = ([figures[each][key] for key in ("within_2", "within_3", "unsafe_beyond_3")] for each in columns)
+        rows.append((name, str(len(tests)), *(" / ".join(f"{100 * share:.1f}" for share in each) for each in shares)))
+    return markdown(rows)
+
+
+def of_kind(path: str, tests: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [test for test in tests if test["path"] == path]
+
+
+def of_set(name: str, group: str, tests: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [test for test in tests if (test["set"], test["group"]) == (name, group)]
 
 
 def markdown(rows: tables.Rows) -> str:
@@ -118,20 +139,30 @@ def across(figures: dict[str, Figures], key: str) -> str:
 def main() -> None:
     if not (reference := os.environ.get("FEA_FATIGUE_REFERENCE_DATA")):
         sys.exit("Set FEA_FATIGUE_REFERENCE_DATA to the folder that holds experiments/.")
-    found = run_all(Path(reference) / "experiments")
-    entries = (f"  {json.dumps(label)}: {json.dumps(entry)}" for label, entry in scatter_table(found).items())
-    TABLE.write_text("{\n" + ",\n".join(entries) + "\n}\n", "utf-8", newline="\n")
+    folder = Path(reference) / "experiments"
+    found = run_all(folder)
+    for_histories = [each.label for each in choices_of(REGISTRY + WITH_OPTIONS) if not each.is_spectral]
+    scores = score_the_default(folder, found, [each for each in for_histories if each != HYBRID], COMPARED)
+    write_page(found, scores)
+    write_scatter(scores)
+    if scores.best != two_curve.TUNED:
+        sys.exit(f"The tests now favour {scores.best}. Put these into methods/two_curve.py, and run this again.")
+
+
+def write_page(found: dict[str, Summary], scores: Scores) -> None:
     for name, figure in {
         "lives": life_plots(tests_of(ONE_CYCLE, found["strain"]), SHOWN),
         "measured": life_plots(tests_of(ONE_CYCLE, found["measured"]), SHOWN),
         "limits": index_plots(found[LIMITS[0]]["tests"], ("papuga-pcr", "papadopoulos", "dang-van")),
+        "parts": life_plots(scores.notched, (DEFAULT_METHOD, "smith-watson-topper", "fatemi-socie")),
     }.items():
         (DOCS / f"validation-{name}.png").write_bytes(as_png(figure))
     template = jinja2.Template(
         Path(__file__).with_name("validation.md.jinja").read_text("utf-8"), keep_trailing_newline=True
     )
-    helpers = {each.__name__: each for each in (across, by_method, figures_of, markdown, tests_of)}
-    page = template.render(found | helpers, tables=tables, one=ONE_CYCLE, several=SEVERAL_CYCLES, uniaxial=UNIAXIAL)
+    helpers = {each.__name__: each for each in (across, by_method, compared, figures_of, of_kind, of_set, tests_of)}
+    groups = {"one": ONE_CYCLE, "several": SEVERAL_CYCLES, "uniaxial": UNIAXIAL}
+    page = template.render(found | helpers | groups, tables=tables, scores=scores)
     (DOCS / "validation.md").write_text(page, "utf-8", newline="\n")
 
 

@@ -40,6 +40,7 @@ def compare(title: str, cases: FloatArray, channels: FloatArray, is_stored: bool
         "fea-fatigue, all planes, 1 thread": partial(ours, stress, load, 1),
         "fea-fatigue, all planes after Neuber's rule": partial(ours, stress, load, None, "neuber"),
         "fea-fatigue, proportional load": partial(ours, *proportional),
+        "fea-fatigue by Fatemi-Socie": partial(ours, stress, load, method="fatemi-socie"),
         **{f"pyLife, sign of the {name}": partial(scalar_path, sign, stress, load) for name, sign in SIGNS.items()},
     }
     medians = median_seconds(contenders.values(), repeats)

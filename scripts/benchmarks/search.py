@@ -12,13 +12,14 @@ from fea_fatigue.arrays import FloatArray
 from fea_fatigue.compiled.jit import passing_kernel
 from fea_fatigue.planes.damage import plane_damage_for
 from fea_fatigue.planes.grid import frame_grid
+from fea_fatigue.planes.two_curve_sketch import COMPANIONS
 
 from .shared import make_load, median_seconds, ours
 
 
 @numba.njit(fastmath=True)  # type: ignore[untyped-decorator]
 def _bare_projection(channels: FloatArray, weights: FloatArray, highest: FloatArray) -> None:
-    """The counter's three sums of three signals, and nothing but their maxima."""
+    """Three sums of three signals, and nothing but their maxima."""
     for sample in range(len(channels)):
         x, y, z = channels[sample, 0], channels[sample, 1], channels[sample, 2]
         for column in range(len(highest)):
@@ -46,8 +47,8 @@ def inner_loops(nodes: int, samples: int, repeats: int) -> None:
 
 
 def vector_instructions() -> None:
-    """Of the Fatemi-Socie counter on x86, compiled anew since code from the disk cannot be inspected."""
-    kept: Any = plane_damage_for(2)
+    """Of the default method's counter on x86, compiled anew since code from the disk cannot be inspected."""
+    kept: Any = plane_damage_for(COMPANIONS)
     fresh: Any = passing_kernel(kept.py_func)
     fresh.compile(kept.signatures[0])
     arithmetic = r"v(?:fn?m(?:add|sub)\d+|add|sub|mul|div|max|min|cmp\w*?)([ps])s\s.*?%([xyz]mm)"

@@ -35,7 +35,7 @@ def ours(
     channels: FloatArray | None,
     threads: int | None = None,
     plasticity: str = "none",
-    method: str = "fatemi-socie",
+    method: str = "two-curve",
     exhaustive_degrees: float | None = None,
 ) -> FloatArray:
     load = None if channels is None else ff.Superposition(channels)
