@@ -11,7 +11,7 @@ import tuning
 from part_tests import Batch, Test
 from tube_tests import features_of, life_in_blocks, with_fitted_curves
 
-from fea_fatigue.methods.two_curve import Weights
+from fea_fatigue.methods.two_curve import TUNED, Weights
 
 LEFT_OUT = "left out"
 """The key of those lives among a test's predicted ones."""
@@ -21,6 +21,8 @@ LEFT_OUT = "left out"
 class Scores:
     best: Weights
     """On all the tubes."""
+    excess_misfit: float
+    """That of the shipped weights over that of the best, less 1."""
     tubes: list[Test]
     """Each with its `set`, its `features`, and its life in blocks."""
     parts: dict[str, list[Test]]
@@ -70,4 +72,6 @@ def score_the_default(
         "with_both_curves": [test for test in stress_controlled if test["material"] == "LY12CZ"],
         "with_torsion_curve": [test for test in stress_controlled if test["material"] != "LY12CZ"],
     }
-    return Scores(tuning.GRID[tuned.best()], tubes, parts)
+    misfits = tuned.misfits()
+    excess = misfits[tuning.GRID.index(TUNED)] / misfits.min() - 1
+    return Scores(tuning.GRID[tuned.best()], excess, tubes, parts)

@@ -49,10 +49,13 @@ class Tuning:
     lives: np.ndarray
     """(weights, tests)"""
 
-    def best(self, without: str = "") -> int:
-        """By least squares in log life, a life that is too long counting twice."""
+    def misfits(self, without: str = "") -> np.ndarray:
+        """For each setting, the sum of squares in log life, a life that is too long counting twice."""
         errors = np.log10(np.maximum(self.lives, 0.5) / self.tested)[:, self.alloys != without]
-        return int(np.sum(np.where(errors > 0, _UNSAFE_WEIGHT, 1.0) * errors**2, axis=1).argmin())
+        return np.asarray(np.sum(np.where(errors > 0, _UNSAFE_WEIGHT, 1.0) * errors**2, axis=1))
+
+    def best(self, without: str = "") -> int:
+        return int(self.misfits(without).argmin())
 
     def left_out(self) -> np.ndarray:
         """Each test's life, by the weights that are best without its alloy."""

@@ -1,6 +1,6 @@
 """Run every method on the published tests; write docs/validation.md, its figures, and the table of measured scatter.
 
-The tests are in the folder `experiments` of FEA_FATIGUE_REFERENCE_DATA. It takes a quarter of an hour, and needs pymoo.
+The tests are in the folder `experiments` of FEA_FATIGUE_REFERENCE_DATA. It takes twenty minutes, and needs pymoo.
 """
 
 import os
@@ -15,7 +15,7 @@ import scatter_classes
 from default_scores import LEFT_OUT, Scores, score_the_default
 
 from fea_fatigue.calibration.plan import HYBRID
-from fea_fatigue.methods import DEFAULT_METHOD, REGISTRY, two_curve
+from fea_fatigue.methods import DEFAULT_METHOD, REGISTRY
 from fea_fatigue.methods.choice import choices_of
 from fea_fatigue.report.pages import as_png
 from fea_fatigue.report.validation_plots import index_plots, life_plots
@@ -44,6 +44,8 @@ SHOWN = (
 COMPARED = (DEFAULT_METHOD, "fatemi-socie", "smith-watson-topper", "chu")
 WITH_A_CONSTANT = ("kamal-rahman", "fatemi-socie", "brown-miller", "wang-brown", "liu-mahadevan")
 LIMITS = ("papadopoulos1997", "carpinteri2001", "fatlim_tveit2024")
+
+_TOLERATED_EXCESS = 0.02  # The optimum is flat, and a change of weights changes every life.
 
 Summary = dict[str, Any]
 
@@ -145,7 +147,7 @@ def main() -> None:
     scores = score_the_default(folder, found, [each for each in for_histories if each != HYBRID], COMPARED)
     write_page(found, scores)
     write_scatter(scores)
-    if scores.best != two_curve.TUNED:
+    if scores.excess_misfit > _TOLERATED_EXCESS:
         sys.exit(f"The tests now favour {scores.best}. Put these into methods/two_curve.py, and run this again.")
 
 
