@@ -11,12 +11,14 @@ from .status import Status
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .analysis import analyze
+    from .api.analyze import analyze
+    from .api.counting import Cycles, count_path, rainflow
+    from .api.explanation import Explanation
+    from .api.result import Result
     from .calibration.genetic_planes import ParetoPlanes, genetic_planes
     from .calibration.outcome import Calibration
     from .calibration.workflow import calibrate
-    from .counting.for_users import Cycles, count_path, rainflow
-    from .explaining.explanation import Explanation
+    from .io.reading import read
     from .job import run_job
     from .loading import (
         ConstantAmplitude,
@@ -35,8 +37,6 @@ if TYPE_CHECKING:
     from .model.mesh import Mesh
     from .model.model import Model
     from .model.options import ReadOptions
-    from .reading import read
-    from .result import Result
 
 __all__ = [
     "Calibration",
@@ -74,14 +74,14 @@ __all__ = [
 
 # Loaded on first use, so that `--help` waits for neither numba nor SciPy.
 _MODULES = {
-    "analyze": "analysis",
+    "analyze": "api.analyze",
     **dict.fromkeys(
         ("ConstantAmplitude", "DutyCycle", "Event", "Sine", "Sines", "StoredSteps", "Superposition"), "loading"
     ),
     **dict.fromkeys(("Modes", "RandomLoad", "SineDwell", "StoredSpectra"), "loading"),
-    **dict.fromkeys(("Cycles", "count_path", "rainflow"), "counting.for_users"),
+    **dict.fromkeys(("Cycles", "count_path", "rainflow"), "api.counting"),
     "run_job": "job",
-    "Explanation": "explaining.explanation",
+    "Explanation": "api.explanation",
     "calibrate": "calibration.workflow",
     "Calibration": "calibration.outcome",
     **dict.fromkeys(("ParetoPlanes", "genetic_planes"), "calibration.genetic_planes"),
@@ -89,8 +89,8 @@ _MODULES = {
     "Mesh": "model.mesh",
     "Model": "model.model",
     "ReadOptions": "model.options",
-    "read": "reading",
-    "Result": "result",
+    "read": "io.reading",
+    "Result": "api.result",
 }
 
 if not TYPE_CHECKING:

@@ -40,3 +40,14 @@ def listing(items: Iterable[object], most: int = 12) -> str:
     texts = [str(item) for item in items]
     rest = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + rest if texts else "none"
+
+
+def steps_in_words(steps: tuple[int, ...]) -> str:
+    """'1-4, 7', counted from 1 as messages do."""
+    runs: list[list[int]] = []
+    for step in steps:
+        if runs and step == runs[-1][1]:
+            runs[-1][1] = step + 1
+        else:
+            runs.append([step + 1, step + 1])
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)

@@ -53,7 +53,8 @@ class ElementRows:
         self._patches = [patch for patch in patches if len(patch.cells)]
         self._taken: list[IntArray] = []
         self._rows: list[IntArray] = []
-        entries, count = [], 0
+        entries = []
+        count = 0
         for patch in self._patches:
             if patch.is_nodal:
                 taken = np.unique(patch.stored[patch.stored != ABSENT])

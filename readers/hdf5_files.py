@@ -16,9 +16,9 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
+from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import AnyArray
 from fea_fatigue.errors import InputError
-from fea_fatigue.reading import naming_the_file
 
 from .hdf5_stream import CheckedStream
 

@@ -24,7 +24,8 @@ class CheckedStream(io.FileIO):
 
     def readinto(self, buffer: Any) -> int:
         view = memoryview(buffer).cast("B")
-        start, count = self.tell(), 0
+        start = self.tell()
+        count = 0
         while count < len(view) and (more := super().readinto(view[count:])):
             count += more
         if count >= 16 and view[: len(_HEAP_SIGNATURE)] == _HEAP_SIGNATURE:

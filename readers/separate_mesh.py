@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
+from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import AnyArray, FloatArray, IntArray
 from fea_fatigue.errors import InputError, listing
+from fea_fatigue.io.reading import read
 from fea_fatigue.model.mesh import Mesh
 from fea_fatigue.notes import Notes
-from fea_fatigue.reading import naming_the_file, read
 
 from .numbering import Places
 
@@ -133,7 +134,8 @@ def _by_number(mesh: Mesh, ids: IntArray, coordinates: FloatArray | None, name: 
     if coordinates is None:
         notes.assume(f"The mesh is that of {name}, matched by node number; the rows have no locations to check it by.")
         return node
-    places, sample = mesh.coordinates[node], slice(None, None, len(node) // _SAMPLE_ROWS + 1)
+    places = mesh.coordinates[node]
+    sample = slice(None, None, len(node) // _SAMPLE_ROWS + 1)
     scale = min(_SCALES, key=lambda scale: _misfits(places[sample], scale * coordinates[sample]).sum())
     if (moved := _misfits(places, scale * coordinates)).any():
         row = int(np.argmax(moved))

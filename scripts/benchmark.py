@@ -10,7 +10,7 @@ from benchmarks import genetic, large, methods, scalar_peer, search, spectra
 from benchmarks.shared import make_load, ours
 
 import fea_fatigue as ff
-from fea_fatigue.engine.run import available_cores
+from fea_fatigue.engine.pools import available_cores
 
 
 def main() -> None:

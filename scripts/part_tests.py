@@ -15,14 +15,15 @@ from typing import Any
 import numpy as np
 
 import fea_fatigue as ff
-from fea_fatigue.analysis import carry_out, set_up
+from fea_fatigue.analysis.problem import set_up
+from fea_fatigue.analysis.solve import solve
 from fea_fatigue.calibration.rigs import tube_tensors
 from fea_fatigue.materials.estimates import axial_constants, cyclic_constants
 from fea_fatigue.materials.library import load_material
 from fea_fatigue.methods.choice import choices_of
 from fea_fatigue.methods.measured_scatter import MEAN_STRESS, NOTCH, OUT_OF_PHASE, VARIABLE_AMPLITUDE
 from fea_fatigue.notes import Notes
-from fea_fatigue.settings import Settings
+from fea_fatigue.results.lives import lives_from
 
 _KEYHOLE_MPA_PER_KN = 33.6
 _HISTORY_PEAK = 999
@@ -50,11 +51,11 @@ class Batch:
 
 def predicted(batch: Batch, methods: Mapping[str, str]) -> list[Test]:
     """The batch's tests with their predicted lives. `methods` has the method for each key of those."""
-    model, settings = ff.Model.from_arrays(batch.stress, stress_unit="MPa"), Settings(plasticity=batch.plasticity)
+    model = ff.Model.from_arrays(batch.stress, stress_unit="MPa")
     lives = {}
     for key, method in methods.items():
-        evaluation = set_up(model, batch.material, choices_of(method), batch.load, settings)
-        lives[key] = carry_out(evaluation, with_second_opinion=False).life * batch.life_per_repeat
+        problem = set_up(model, batch.material, batch.load, plasticity=batch.plasticity)
+        lives[key] = lives_from(*solve(problem, choices_of(method))).fields.life * batch.life_per_repeat
     return [
         test | {"predicted": {key: float(lives[key][node]) for key in methods}} for node, test in enumerate(batch.tests)
     ]

@@ -8,16 +8,16 @@ from itertools import product
 import numpy as np
 from tube_tests import life_in_blocks
 
-from fea_fatigue.calibration.rigs import local_paths
+from fea_fatigue.calibration.rigs import paths_of_tests
 from fea_fatigue.calibration.specimens import Specimen
-from fea_fatigue.engine.columns import DAMAGE
-from fea_fatigue.engine.rater import Rater
+from fea_fatigue.engine.evaluator import DamageEvaluator
+from fea_fatigue.kernels.columns import TOTAL_DAMAGE
+from fea_fatigue.kernels.history.path import Sampling
 from fea_fatigue.materials.material import Material
 from fea_fatigue.methods import USERS_METHODS, two_curve
 from fea_fatigue.methods.choice import Choice
 from fea_fatigue.methods.two_curve import Weights
 from fea_fatigue.notes import Notes
-from fea_fatigue.planes.path import Sampling
 
 GRID = [
     Weights(*values)
@@ -74,14 +74,13 @@ def tune(series: Sequence[tuple[Material, list[Specimen]]]) -> Tuning:
 
 
 def _lives(material: Material, specimens: list[Specimen]) -> Iterator[np.ndarray]:
-    groups = list(local_paths(specimens, material, True, Sampling.CORNERS, Notes()))
+    groups = list(paths_of_tests(specimens, material, True, Sampling.CORNERS, Notes()))
     for weights in GRID:
         procedure = two_curve.procedure(Choice(two_curve.METHOD, {}).set_up(material, Notes(), None), weights)
         damage = np.zeros(len(specimens))
-        for tests, (paths, out, axes) in groups:
-            rated = out.copy()
-            Rater(procedure, paths.layout)(paths, rated, axes)
-            damage[tests] = rated[:, DAMAGE]
+        for tests, found in groups:
+            evaluate = DamageEvaluator(procedure, found.paths.layout)
+            damage[tests] = evaluate(*found.with_data_for(procedure, {}))[:, TOTAL_DAMAGE]
         yield 1 / damage
 
 

@@ -18,9 +18,10 @@ from fea_fatigue.calibration.plan import HYBRID
 from fea_fatigue.methods import DEFAULT_METHOD, REGISTRY
 from fea_fatigue.methods.choice import choices_of
 from fea_fatigue.report.pages import as_png
-from fea_fatigue.report.validation_plots import index_plots, life_plots
+from fea_fatigue.report.wording import Rows
 from fea_fatigue.validation import tables
 from fea_fatigue.validation.limits import suits_limits
+from fea_fatigue.validation.plots import index_plots, life_plots
 from fea_fatigue.validation.statistics import Figures, life_figures
 from fea_fatigue.validation.workflow import ONE_CYCLE, SEVERAL_CYCLES, UNIAXIAL, validate
 
@@ -114,7 +115,7 @@ def of_set(name: str, group: str, tests: list[dict[str, Any]]) -> list[dict[str,
     return [test for test in tests if (test["set"], test["group"]) == (name, group)]
 
 
-def markdown(rows: tables.Rows) -> str:
+def markdown(rows: Rows) -> str:
     lines = [f"| {' | '.join(row)} |" for row in rows]
     return "\n".join([lines[0], "|---" * len(rows[0]) + "|", *lines[1:]])
 

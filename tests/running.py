@@ -6,8 +6,8 @@ from typer.testing import CliRunner
 
 import fea_fatigue as ff
 from fea_fatigue.cli import app
-from fea_fatigue.plasticity import cyclic_model
-from fea_fatigue.plasticity.local_history import local_history, room_for
+from fea_fatigue.kernels.plasticity import cyclic_model
+from fea_fatigue.kernels.plasticity.local_history import local_history, most_local_samples
 from tests.histories import CHECK_STEEL, TWO_CUBES, TWO_CUBES_CELLS
 
 
@@ -37,7 +37,7 @@ def without_plasticity(*arguments, **options):
 
 def local_loop(elastic, curve, rule="neuber", repeating=True, driver=cyclic_model.ELASTIC_STRESS, hardening=0.0):
     """The stable loop's stress and strain, each (samples, 6)."""
-    tensors, out = np.zeros((2, 13, room_for(len(elastic), np.zeros(0))))
+    tensors, out = np.zeros((2, 13, most_local_samples(len(elastic), np.zeros(0))))
     tensors[:6, : len(elastic)] = np.transpose(elastic)
     model, spans = cyclic_model.new_model(driver, curve, hardening, rule), np.array([[0, len(elastic) - 1]] * 2)
     samples = local_history(model, tensors, len(elastic), spans, np.zeros(0), repeating, out)

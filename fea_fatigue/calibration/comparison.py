@@ -26,7 +26,8 @@ class Comparison(NamedTuple):
 
     def errors(self, lives: FloatArray) -> FloatArray:
         """log10 of predicted over tested life."""
-        tested, runout = [each.life for each in self.specimens], np.array([each.runout for each in self.specimens])
+        tested = [each.life for each in self.specimens]
+        runout = np.array([each.runout for each in self.specimens])
         return misses(np.log10(lives), np.log10(tested), runout)
 
     def as_dict(self) -> dict[str, Any]:
@@ -76,10 +77,8 @@ def check_consistency(comparison: Comparison, notes: Notes) -> None:
             comparison.specimens[0].table,
         )
     failed = comparison.used & ~np.isnan(comparison.predicted) & [not each.runout for each in comparison.specimens]
-    tested, predicted = (
-        np.log10([each.life for each in comparison.specimens])[failed],
-        np.log10(comparison.predicted[failed]),
-    )
+    tested = np.log10([each.life for each in comparison.specimens])[failed]
+    predicted = np.log10(comparison.predicted[failed])
     if (
         len(tested)
         and np.ptp(tested) > np.log10(2)

@@ -6,15 +6,15 @@ import numpy as np
 from scipy import optimize
 
 from ..arrays import FloatArray
-from ..engine.columns import DAMAGE
-from ..engine.rater import Rater
+from ..engine.evaluator import DamageEvaluator
 from ..errors import InputError
+from ..kernels.columns import TOTAL_DAMAGE
+from ..kernels.procedures.procedure import Procedure
 from ..materials.material import Material
 from ..methods.choice import Choice, with_constants
 from ..notes import Notes
-from ..procedures.procedure import Procedure
 from .likelihood import misses
-from .rigs import local_paths
+from .rigs import paths_of_tests
 from .specimens import Specimen
 
 FITTED_CONSTANTS = ("k", "S", "eta", "a", "m", "gamma")
@@ -31,14 +31,16 @@ def fit_constant(choice: Choice, name: str, specimens: Sequence[Specimen], mater
 
     bounds = choice.method.constants[name][:2]
     first = procedure(bounds[0])
-    groups = list(local_paths(specimens, material, first.strain_based, first.sampling, notes))
-    log_life, runout = np.log10([each.life for each in specimens]), np.array([each.runout for each in specimens])
+    groups = list(paths_of_tests(specimens, material, first.strain_based, first.sampling, notes))
+    log_life = np.log10([each.life for each in specimens])
+    runout = np.array([each.runout for each in specimens])
 
     def errors(value: float) -> FloatArray:
-        damage, tried = np.full(len(specimens), 1e-20), procedure(value)
-        for tests, (paths, out, axes) in groups:
-            Rater(tried, paths.layout)(paths, rated := out.copy(), axes)
-            np.maximum.at(damage, tests, rated[:, DAMAGE])
+        damage = np.full(len(specimens), 1e-20)
+        tried = procedure(value)
+        for tests, found in groups:
+            out = DamageEvaluator(tried, found.paths.layout)(*found.with_data_for(tried, {}))
+            np.maximum.at(damage, tests, out[:, TOTAL_DAMAGE])
         return misses(-np.log10(damage), log_life, runout)
 
     values = np.linspace(*bounds, 9)

@@ -37,10 +37,8 @@ def fit_life_curves(kind: str, specimens: Sequence[Specimen], material: Material
     """`kind` is 'strain' or 'stress'. The axial curve, the shear curve, or both: those that there are tests for."""
     fitted = []
     for column, test in enumerate(("tension", "torsion")):
-        table, amplitudes = (
-            f"{'shear_' * column}{kind}_life",
-            [each.strains if kind == "strain" else each.stresses for each in specimens],
-        )
+        table = f"{'shear_' * column}{kind}_life"
+        amplitudes = [each.strains if kind == "strain" else each.stresses for each in specimens]
         chosen = [
             (each, row[column])
             for each, row in zip(specimens, amplitudes, strict=True)
@@ -48,8 +46,10 @@ def fit_life_curves(kind: str, specimens: Sequence[Specimen], material: Material
         ]
         if not chosen:
             continue
-        tests, amplitude = [each for each, _ in chosen], np.array([value for _, value in chosen])
-        log_life, runout = np.log10([each.life for each in tests]), np.array([each.runout for each in tests])
+        tests = [each for each, _ in chosen]
+        amplitude = np.array([value for _, value in chosen])
+        log_life = np.log10([each.life for each in tests])
+        runout = np.array([each.runout for each in tests])
         _check_enough(table, tests, amplitude[~runout], log_life[~runout])
         if kind == "strain":
             stress = np.array([each.stresses[column] for each in tests])
@@ -118,7 +118,8 @@ def _strain_life(
     """Of log10 sf, b, log10 ef and c - b. Measured stresses part the elastic term from the plastic one."""
     modulus, root = (material.shear_modulus, math.sqrt(3)) if shear else (material.youngs_modulus, 1.0)
     usual = np.array([math.log10(1.6 * material.ultimate_strength / root), -0.09, math.log10(0.4 * root), -0.47])
-    spread, measured = np.array([0.2, 0.03, 0.7, 0.15]), stress > 0
+    spread = np.array([0.2, 0.03, 0.7, 0.15])
+    measured = stress > 0
     stress_misfit = _STRESS_MISFIT * math.sqrt(max(measured.sum(), 1))
 
     def curve(x: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -30,7 +30,9 @@ def evolve(
     """Every member that was tried, and its (members, objectives) costs. `bounds` has the lower row and the upper."""
     from pymoo.core.problem import Problem
 
-    tried, their_costs, left = [], [], evaluations
+    tried = []
+    their_costs = []
+    left = evaluations
     algorithm.setup(
         Problem(n_var=bounds.shape[1], n_obj=objectives, xl=bounds[0], xu=bounds[1]),
         seed=seed,

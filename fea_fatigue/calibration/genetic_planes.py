@@ -8,23 +8,22 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis import set_up
+from .._util.checks import whole_number
+from ..analysis.chunk_jobs import local_paths
+from ..analysis.problem import Problem, set_up
 from ..arrays import FloatArray
-from ..checks import whole_number
-from ..compiled.jit import entry_kernel
-from ..engine.columns import INVALID, STATE
 from ..errors import FatigueWarning, InputError
-from ..evaluation import Evaluation
+from ..kernels.columns import INVALID, STATE
+from ..kernels.history.path import Sampling
+from ..kernels.history.paths import Paths, find_covariance, path_of
+from ..kernels.jit.decorators import ZERO, entry_kernel
+from ..kernels.search.resultants import Resultants, Stretch, empty_resultants, unit_parameter
+from ..kernels.search.simplex import normal_at
 from ..loading import Load
 from ..materials.library import MaterialSource
 from ..model.model import Model
 from ..notes import Notes
-from ..planes.climb import normal_at
-from ..planes.path import Sampling
-from ..planes.paths import Paths, path_of
-from ..planes.resultants import Block, Resultants, empty_resultants, unit_parameter
-from ..result import upward
-from ..settings import Settings
+from ..results.fields import upward
 from .genetic import evolve, need_pymoo
 
 _FIRST, _POPULATION = 600, 60
@@ -62,21 +61,16 @@ def genetic_planes(
 
     A node with several materials or shell faces gives that with the largest parameter.
     """
-    settings = Settings(plasticity=plasticity, repeating=repeating, nodes=[] if nodes is None else nodes)
-    found, notes = search_planes(
-        set_up(model, material, [], load, settings, preload, residual_stress),
-        objectives,
-        hybrid_model,
-        evaluations,
-        seed,
-    )
+    options = {"plasticity": plasticity, "repeating": repeating, "residual_stress": residual_stress}
+    problem = set_up(model, material, load, preload, None, nodes=[] if nodes is None else nodes, **options)
+    found, notes = search_planes(problem, objectives, hybrid_model, evaluations, seed)
     for warning in notes.warnings:
         warnings.warn(warning, FatigueWarning, stacklevel=2)
     return found
 
 
 def search_planes(
-    evaluation: Evaluation, objectives: int, model: int, evaluations: int, seed: int
+    problem: Problem, objectives: int, model: int, evaluations: int, seed: int
 ) -> tuple[list[ParetoPlanes], Notes]:
     whole_number(objectives, "the number of objectives", 1, 2)
     whole_number(model, "the hybrid model's number", 1, 2)
@@ -86,16 +80,16 @@ def search_planes(
     from .plane_operators import plane_algorithm
 
     best: dict[int, ParetoPlanes] = {}
-    for part, (paths, out, axes) in evaluation.local_paths(strain_based=True, sampling=Sampling.TIMED):
-        room = empty_resultants(model, part.material.yield_strength, paths.layout.samples)
-        for point, node in enumerate(evaluation.node_ids(part.rows).tolist()):
+    for zone, (paths, out, axes) in local_paths(problem, strain_based=True, sampling=Sampling.TIMED):
+        workspace = empty_resultants(model, zone.material.yield_strength, paths.layout.samples)
+        for point, node in enumerate(problem.node_ids(zone.rows).tolist()):
             if out[point, STATE] >= INVALID:
                 raise InputError(
                     f"the history at node {node} has values that are not finite",
                     "Choose another node.",
-                    evaluation.model.stored.path,
+                    problem.model.stored.path,
                 )
-            costs = partial(_costs, paths, point, room)
+            costs = partial(_costs, paths, point, workspace)
             algorithm = plane_algorithm(objectives, _FIRST, _POPULATION, (evaluations - _FIRST) // _POPULATION, seed)
             box = np.outer([-1.0, 1.0], np.ones(3))
             normals, values = evolve(algorithm, partial(costs, objectives), box, objectives, evaluations, seed)
@@ -103,7 +97,7 @@ def search_planes(
             scores = -costs(2, normals[front])
             found = ParetoPlanes(node, upward(normals[front] @ axes[point]), scores[:, 0], scores[:, 1], len(normals))
             best[node] = max(found, best.get(node, found), key=lambda each: each.parameter[0])
-    return [best[node] for node in dict.fromkeys(evaluation.settings.nodes or ())], evaluation.notes
+    return [best[node] for node in dict.fromkeys(problem.options["nodes"] or ())], problem.notes
 
 
 def _front(scores: FloatArray) -> list[int]:
@@ -115,31 +109,21 @@ def _front(scores: FloatArray) -> list[int]:
     return front
 
 
-def _costs(paths: Paths, point: int, room: Resultants, objectives: int, normals: FloatArray) -> FloatArray:
+def _costs(paths: Paths, point: int, workspace: Resultants, objectives: int, normals: FloatArray) -> FloatArray:
     scores = np.zeros((len(normals), 2))
-    _score(paths, point, room, np.ascontiguousarray(normals), scores)
+    _score(paths, point, workspace, np.ascontiguousarray(normals), np.zeros((3, 2)), scores)
     return -scores[:, :objectives]
 
 
 @entry_kernel
-def _score(paths: Paths, point: int, room: Resultants, normals: FloatArray, scores: FloatArray) -> None:
+def _score(
+    paths: Paths, point: int, workspace: Resultants, normals: FloatArray, covariance: FloatArray, scores: FloatArray
+) -> None:
     path = path_of(paths, point)
-    x, y, durations = room.stress[0], room.stress[1], path.signals[path.rank]
+    whole = Stretch(0, path.samples, path.repeating, 1.0)
+    durations = path.signals[path.rank]
     for row in range(len(normals)):
-        scores[row, 0] = unit_parameter(
-            path, Block(0, path.samples, path.repeating, 1.0), normal_at(normals, row), room
-        )
-        total, of_x, of_y, xx, yy, xy = 1e-300, 0.0, 0.0, 0.0, 0.0, 0.0
-        for t in range(path.samples):
-            before, weight = t - 1 if t else path.samples - 1, durations[t]
-            middle_x, middle_y, dx, dy = (
-                (x[t] + x[before]) / 2,
-                (y[t] + y[before]) / 2,
-                x[t] - x[before],
-                y[t] - y[before],
-            )
-            total, of_x, of_y = total + weight, of_x + weight * middle_x, of_y + weight * middle_y
-            xx, yy = xx + weight * (middle_x**2 + dx**2 / 12), yy + weight * (middle_y**2 + dy**2 / 12)
-            xy += weight * (middle_x * middle_y + dx * dy / 12)
-        xx, yy, xy = xx - of_x**2 / total, yy - of_y**2 / total, xy - of_x * of_y / total
-        scores[row, 1] = max((xx + yy) / 2 + math.hypot((xx - yy) / 2, xy), 0.0) / total
+        scores[row, 0] = unit_parameter(path, whole, normal_at(normals, row), workspace)
+        find_covariance(workspace.stress[:2], ZERO, durations[1:], durations[0], covariance)
+        xx, yy, xy = covariance[0, 0], covariance[1, 1], covariance[0, 1]
+        scores[row, 1] = max((xx + yy) / 2 + math.hypot((xx - yy) / 2, xy), 0.0)

@@ -9,11 +9,11 @@ from scipy import optimize
 
 from ..arrays import BoolArray, FloatArray
 from ..errors import InputError, listing
+from ..kernels.history.path import Sampling
 from ..materials.material import Material
 from ..methods.choice import Choice
 from ..methods.kamal_rahman import COEFFICIENTS
 from ..notes import Notes
-from ..planes.path import Sampling
 from .genetic import evolve, need_pymoo
 from .hybrid_planes import plane_histories
 from .hybrid_space import Bounds, Space
@@ -42,7 +42,8 @@ def fit_hybrid(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """The constants for the material, and a report."""
     need_pymoo()
-    step_sum, everything = choice.options.get("integration") == "step-sum", np.ones(len(specimens), bool)
+    step_sum = choice.options.get("integration") == "step-sum"
+    everything = np.ones(len(specimens), bool)
     sampling = Sampling.EVERY_SAMPLE if step_sum else Sampling.TIMED
     histories = plane_histories(specimens, material, options.model, sampling, notes)
     space = Space(histories, specimens, material, options.model, step_sum, options.bounds)
@@ -88,7 +89,8 @@ def _search(
 
     if not len(usual):
         return usual, {"evaluations": 1, "best_set": float(misfit(usual)[0])}
-    algorithm, unit_box = GA(pop_size=POPULATION, eliminate_duplicates=False), np.outer([0.0, 1.0], np.ones(len(usual)))
+    algorithm = GA(pop_size=POPULATION, eliminate_duplicates=False)
+    unit_box = np.outer([0.0, 1.0], np.ones(len(usual)))
     tried, costs = evolve(algorithm, misfit, unit_box, 1, options.evaluations, options.seed)
     distinct = np.unique(tried, axis=0, return_index=True)[1]
     best = distinct[np.argsort(costs[distinct, 0], kind="stable")[:_BEST_SETS]]
@@ -132,10 +134,8 @@ def _polished(space: Space, tests: BoolArray, starts: list[FloatArray], usual: F
 def _undetermined(space: Space, genes: FloatArray) -> tuple[list[str], list[str]]:
     """Those that the tests leave more than half as uncertain as their bounds do; and those at a bound."""
     names = [name for name, is_free in zip(COEFFICIENTS, space.free, strict=True) if is_free]
-    everything, kept = (
-        np.ones(len(space.runout), bool),
-        [place for place, name in enumerate(names) if name != "sigma_L"],
-    )
+    everything = np.ones(len(space.runout), bool)
+    kept = [place for place, name in enumerate(names) if name != "sigma_L"]
     if not kept:
         return [], []
     scatter = max(float(np.std(space.rated(genes[None], everything)[1])), _TEST_SCATTER)
@@ -151,7 +151,8 @@ def _levels(specimens: Sequence[Specimen], levels: FloatArray) -> list[BoolArray
     """Tests of one named level, or else of the same load, belong together. In rising order."""
     keys = np.array([each.level or f"{level:.3g}" for each, level in zip(specimens, levels, strict=True)])
     groups = sorted((keys == key for key in dict.fromkeys(keys)), key=lambda group: levels[group].mean())
-    failed, means = np.array([not each.runout for each in specimens]), [levels[group].mean() for group in groups]
+    failed = np.array([not each.runout for each in specimens])
+    means = [levels[group].mean() for group in groups]
     if len(groups) < 2 or not all((group & failed).any() for group in groups) or (np.diff(np.log(means)) < 0.005).any():
         raise InputError(
             f"too few tests to interpolate: their levels of shear strain are {listing(np.round(means, 6))}",

@@ -9,18 +9,26 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from ..compiled.jit import entry_kernel
 from ..errors import InputError
+from ..kernels.history.path import Sampling
+from ..kernels.history.paths import Paths, path_of
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.procedures.continuous_damage import level_of
+from ..kernels.search.resultants import (
+    SUMMARY,
+    Resultants,
+    Stretch,
+    block_of,
+    critical_normals,
+    empty_resultants,
+    read_plane,
+)
+from ..kernels.search.simplex import normal_at
+from ..kernels.search.widest import Ties, empty_ties
 from ..materials.material import Material
 from ..methods.kamal_rahman import damage_of_block
 from ..notes import Notes
-from ..planes.climb import normal_at
-from ..planes.path import Sampling
-from ..planes.paths import Paths, path_of
-from ..planes.resultants import SUMMARY, Block, Resultants, block_of, critical_normals, empty_resultants, read_plane
-from ..planes.widest import Ties, empty_ties
-from ..procedures.continuous_damage import level_of
-from .rigs import local_paths
+from .rigs import paths_of_tests
 from .specimens import Specimen
 
 
@@ -46,21 +54,24 @@ def plane_histories(
     specimens: Sequence[Specimen], material: Material, model: int, sampling: Sampling, notes: Notes
 ) -> PlaneHistories:
     blocks, times, summaries, stresses = [], [], [], []
-    levels, planes, used = np.zeros(len(specimens)), 0, 0
-    for tests, (paths, _, _) in local_paths(specimens, material, True, sampling, notes):
-        room, ties = (
-            empty_resultants(model, material.yield_strength, paths.layout.samples),
-            empty_ties(paths.layout.samples, 6, 1),
-        )
+    levels = np.zeros(len(specimens))
+    planes = 0
+    used = 0
+    for tests, (paths, _, _) in paths_of_tests(specimens, material, True, sampling, notes):
+        workspace = empty_resultants(model, material.yield_strength, paths.layout.samples)
+        ties = empty_ties(paths.layout.samples, 6, 1)
         for point in np.flatnonzero(paths.shapes[:, 0]).tolist():
-            test, counted, normals, seen = tests[point], [], [], list[FloatArray]()
+            test = tests[point]
+            counted = []
+            normals = []
+            seen = list[FloatArray]()
             for stretch in range(1 + len(paths.layout.repeats)):
-                block, level, peaks = _critical_planes(paths, point, stretch, room, ties)
+                block, level, peaks = _critical_planes(paths, point, stretch, workspace, ties)
                 counted += [block] if block.times else []
-                normals += room.peaks[:peaks].tolist()
+                normals += workspace.peaks[:peaks].tolist()
                 levels[test] = max(levels[test], level)
             for normal in normals:
-                read = [_read(paths, point, block, np.array([normal]), room) for block in counted]
+                read = [_read(paths, point, block, np.array([normal]), workspace) for block in counted]
                 # Mirror images of a plane have the same history.
                 marks = np.concatenate([summary for summary, _ in read])
                 if any(np.allclose(marks, other, rtol=1e-4, atol=1e-9) for other in seen):
@@ -87,24 +98,26 @@ def plane_histories(
 
 
 def _read(
-    paths: Paths, point: int, block: Block, normal: FloatArray, room: Resultants
+    paths: Paths, point: int, block: Stretch, normal: FloatArray, workspace: Resultants
 ) -> tuple[FloatArray, FloatArray]:
-    _read_plane(paths, point, block, normal, room)
-    return room.summary.copy(), room.stress[:, : block.stop - block.start].copy()
+    _read_plane(paths, point, block, normal, workspace)
+    return workspace.summary.copy(), workspace.stress[:, : block.stop - block.start].copy()
 
 
 @entry_kernel
-def _critical_planes(paths: Paths, point: int, stretch: int, room: Resultants, ties: Ties) -> tuple[Block, float, int]:
+def _critical_planes(
+    paths: Paths, point: int, stretch: int, workspace: Resultants, ties: Ties
+) -> tuple[Stretch, float, int]:
     path = path_of(paths, point)
     block = block_of(path, stretch)
     if not block.times:
         return block, 0.0, 0
-    return block, level_of(path, block, ties), critical_normals(path, block, room)
+    return block, level_of(path, block, ties), critical_normals(path, block, workspace)
 
 
 @entry_kernel
-def _read_plane(paths: Paths, point: int, block: Block, normal: FloatArray, room: Resultants) -> None:
-    read_plane(path_of(paths, point), block, normal_at(normal, np.int64(0)), room)  # type: ignore[arg-type]
+def _read_plane(paths: Paths, point: int, block: Stretch, normal: FloatArray, workspace: Resultants) -> None:
+    read_plane(path_of(paths, point), block, normal_at(normal, np.int64(0)), workspace)  # type: ignore[arg-type]
 
 
 @entry_kernel
@@ -118,7 +131,8 @@ def _population_damage(histories: PlaneHistories, coefficients: FloatArray, out:
             damage = damage_of_block(
                 stress, samples, histories.summaries[row], blocks[row, 4] > 0, coefficients[member]
             )
-            total, highest = total + histories.times[row] * max(damage, 0.0), max(highest, damage)
+            total = total + histories.times[row] * max(damage, 0.0)
+            highest = max(highest, damage)
             if row + 1 == len(blocks) or blocks[row + 1, 1] != blocks[row, 1]:
                 out[member, test] = max(out[member, test], total if total > 0 else highest)
                 total, highest = 0.0, -np.inf

@@ -61,7 +61,8 @@ class Space:
         self.usual = ((self._straightened(usual) - self._ends[0]) / np.where(self.free, np.ptp(self._ends, axis=0), 1))[
             self.free
         ]
-        self.histories, self._kernel = histories, (model, material.youngs_modulus, material.yield_strength, step_sum)
+        self.histories = histories
+        self._kernel = (model, material.youngs_modulus, material.yield_strength, step_sum)
         self._log_life = np.log10([each.life for each in specimens])
         self.runout = np.array([each.runout for each in specimens])
 

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, listing
+from ..io.writers.atomic import atomic_file
+from ..io.writers.destination import check_writable
 from ..materials.listing import as_file
 from ..materials.material import Material
 from ..notes import Notes
 from ..version import __version__
-from ..writers.atomic import atomic_file
-from ..writers.destination import check_writable
 from .comparison import Comparison
 from .specimens import Specimen
 

@@ -57,11 +57,9 @@ class _Tilt(Mutation):  # type: ignore[misc]
 
     def __init__(self, random: np.random.Generator, generations: int) -> None:
         super().__init__(prob=1.0)
-        self._random, self._step, self._shrink = (
-            random,
-            _FIRST_STEP,
-            (_LAST_STEP / _FIRST_STEP) ** (1 / max(generations, 1)),
-        )
+        self._random = random
+        self._step = _FIRST_STEP
+        self._shrink = (_LAST_STEP / _FIRST_STEP) ** (1 / max(generations, 1))
 
     def _do(self, problem: Any, normals: FloatArray, *_: Any, **__: Any) -> FloatArray:
         self._step *= self._shrink
@@ -74,11 +72,14 @@ class _Niches(Survival):  # type: ignore[misc]
 
     def __init__(self, generations: int) -> None:
         super().__init__(filter_infeasible=False)
-        self._margin, self._shrink = 0.08, 0.04 ** (1 / max(generations, 1))
+        self._margin = 0.08
+        self._shrink = 0.04 ** (1 / max(generations, 1))
 
     def _do(self, problem: Any, members: Any, *_: Any, **__: Any) -> Any:
-        costs, normals = members.get("F")[:, 0], members.get("X")
-        order, kept = np.argsort(costs, kind="stable"), list[int]()
+        costs = members.get("F")[:, 0]
+        normals = members.get("X")
+        order = np.argsort(costs, kind="stable")
+        kept = list[int]()
         for member in order[costs[order] <= costs.min() + self._margin * abs(costs.min())].tolist():
             if np.sum(np.abs(normals[kept] @ normals[member]) > _NICHE) < 2:
                 kept.append(member)

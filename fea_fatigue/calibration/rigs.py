@@ -7,12 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..analysis import carry_out, set_up
+from ..analysis.chunk_jobs import local_paths
+from ..analysis.problem import set_up
+from ..analysis.solve import solve
 from ..arrays import FloatArray, IntArray
-from ..engine.chunk_runner import LocalPaths
-from ..engine.columns import INVALID, STATE
+from ..engine.history_runner import LocalPaths
 from ..errors import InputError, OutOfRangeError
 from ..job.execution import opened, read_job
+from ..kernels.columns import INVALID, STATE
+from ..kernels.history.path import Sampling
 from ..loading import Load
 from ..materials.estimates import cyclic_constants
 from ..materials.material import Material
@@ -22,12 +25,11 @@ from ..model.model import Model
 from ..model.options import ReadOptions
 from ..model.tensors import von_mises
 from ..notes import Notes
-from ..planes.path import Sampling
-from ..settings import Settings
+from ..results.lives import lives_from
 from .specimens import Specimen
 
 _SAMPLES = 72
-_OF_JOB = ("plasticity", "repeating", "groups", "critical_distance", "critical_distance_method")
+_OF_JOB = ("residual_stress", "plasticity", "repeating", "groups", "critical_distance", "critical_distance_method")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +41,8 @@ class Rig:
     node_ids: list[int]
     model: Model
     load: Load | None = None
-    settings: dict[str, Any] = field(default_factory=dict)
-    static: dict[str, Any] = field(default_factory=dict)
-    """The preload and residual stress."""
+    keywords: dict[str, Any] = field(default_factory=dict)
+    """Further ones of `set_up`."""
 
 
 class Predicted(NamedTuple):
@@ -62,7 +63,7 @@ def rigs_for(specimens: Sequence[Specimen], material: Material, strain_based: bo
     for kind in dict.fromkeys(filter(None, kinds)):
         tests = [place for place, its_kind in enumerate(kinds) if its_kind == kind]
         model = _tubes([specimens[place] for place in tests], material, strain_based, notes)
-        yield Rig(tests, model.mesh.node_ids.tolist(), model, settings={"plasticity": "none" if kind[0] else "auto"})
+        yield Rig(tests, model.mesh.node_ids.tolist(), model, keywords={"plasticity": "none" if kind[0] else "auto"})
     for place, specimen in enumerate(specimens):
         if not specimen.is_tube:
             with _naming(specimen):
@@ -77,31 +78,30 @@ def predictions(
     found = Predicted.nothing(len(specimens))
     for rig in rigs_for(specimens, material, strain_based, notes):
         with _naming(specimens[rig.tests[0]]):
-            settings = Settings(nodes=rig.node_ids, **rig.settings)
-            evaluation = set_up(rig.model, material, choices_of(method), rig.load, settings, **rig.static)
+            problem = set_up(rig.model, material, rig.load, nodes=rig.node_ids, **rig.keywords)
             try:
-                result = carry_out(evaluation, with_second_opinion=False)
+                lives = lives_from(*solve(problem, choices_of(method)))
             except OutOfRangeError:
                 continue
-        rows = _rows(result.node_id, rig.node_ids)
-        found.lives[rig.tests], found.normals[rig.tests] = result.life[rows], result.critical_plane_normal[rows]
-        _keep_what_matters(Notes(list(result.assumptions), list(result.warnings)), specimens[rig.tests[0]], notes)
+        rows = _rows(lives.fields.node_id, rig.node_ids)
+        found.lives[rig.tests] = lives.fields.life[rows]
+        found.normals[rig.tests] = lives.fields.critical_plane_normal[rows]
+        _keep_what_matters(Notes(lives.record["assumptions"], lives.record["warnings"]), specimens[rig.tests[0]], notes)
     return found
 
 
-def local_paths(
+def paths_of_tests(
     specimens: Sequence[Specimen], material: Material, strain_based: bool, sampling: Sampling, notes: Notes
 ) -> Iterator[tuple[IntArray, LocalPaths]]:
     """Groups of points, with the test that each belongs to."""
     for rig in rigs_for(specimens, material, strain_based, notes):
         with _naming(specimens[rig.tests[0]]):
-            settings = Settings(nodes=rig.node_ids, **rig.settings)
-            evaluation = set_up(rig.model, material, [], rig.load, settings, **rig.static)
-            ((part, found),) = evaluation.local_paths(strain_based=strain_based, sampling=sampling)
+            problem = set_up(rig.model, material, rig.load, nodes=rig.node_ids, **rig.keywords)
+            ((zone, found),) = local_paths(problem, strain_based, sampling)
             if (found.out[:, STATE] >= INVALID).any():
                 raise InputError("its history has values that are not finite", "Mend it, or leave the test out.")
-        _keep_what_matters(evaluation.notes, specimens[rig.tests[0]], notes)
-        yield np.array(rig.tests)[_rows(np.array(rig.node_ids), evaluation.node_ids(part.rows))], found
+        _keep_what_matters(problem.notes, specimens[rig.tests[0]], notes)
+        yield np.array(rig.tests)[_rows(np.array(rig.node_ids), problem.node_ids(zone.rows))], found
 
 
 def _rows(node_ids: IntArray, wanted: Sequence[int] | IntArray) -> IntArray:
@@ -130,7 +130,9 @@ def _naming(specimen: Specimen) -> Iterator[None]:
 
 
 def _of_file(place: int, test: Specimen) -> Rig:
-    model, load, settings, static = test.model, test.load, {}, {}
+    model = test.model
+    load = test.load
+    keywords = {}
     if test.file is not None:
         job_file = test.file if test.file.suffix.lower() == ".toml" else None
         reading = {"file": None if job_file else test.file, "stress_unit": test.stress_unit}
@@ -153,17 +155,14 @@ def _of_file(place: int, test: Specimen) -> Rig:
         }
         job = read_job(job_file, {"material": {}, **{name: table for name, table in tables.items() if table}})
         model, load, preload, _ = opened(job, job_file)
-        settings = {key: getattr(job, key) for key in _OF_JOB}
-        static = {"preload": preload, "residual_stress": job.residual_stress}
+        keywords = {key: job.options[key] for key in _OF_JOB} | {"preload": preload}
     if test.node is None and model.mesh.node_count > 1:
         raise InputError(
             f"it has {model.mesh.node_count} nodes",
             "Say in the column node where the crack started.",
             model.stored.path,
         )
-    return Rig(
-        [place], [int(model.mesh.node_ids[0]) if test.node is None else test.node], model, load, settings, static
-    )
+    return Rig([place], [int(model.mesh.node_ids[0]) if test.node is None else test.node], model, load, keywords)
 
 
 def _tubes(tests: Sequence[Specimen], material: Material, strain_based: bool, notes: Notes) -> Model:
@@ -192,11 +191,9 @@ def tube_model(
     stress: FloatArray | None, strain: FloatArray | None, material: Material, strain_based: bool, notes: Notes
 ) -> Model:
     """From (tests, samples, 6) in which only xx and xy are filled."""
-    options, young, poisson = (
-        ReadOptions(stress_unit="MPa", shear_strain="tensor"),
-        material.youngs_modulus,
-        material.poisson_ratio,
-    )
+    options = ReadOptions(stress_unit="MPa", shear_strain="tensor")
+    young = material.youngs_modulus
+    poisson = material.poisson_ratio
     if stress is None:
         assert strain is not None
         notes.assume("Where a test gives only strain, its stress follows from the cyclic plasticity model.")
@@ -206,7 +203,8 @@ def tube_model(
         notes.assume(
             "Where a test gives only stress, its strain follows from the cyclic curve at its von Mises amplitude."
         )
-        curve, swing = cyclic_constants(material, notes), stress - stress.mean(axis=1, keepdims=True)
+        curve = cyclic_constants(material, notes)
+        swing = stress - stress.mean(axis=1, keepdims=True)
         amplitude = von_mises(swing).max(axis=1)[:, None, None]
         flow = (amplitude / curve.strength_coefficient) ** (1 / curve.hardening_exponent) / amplitude
         strain = stress * [1, 0, 0, 1 + poisson, 0, 0] / young + flow * swing * [1, 0, 0, 1.5, 0, 0]

@@ -10,14 +10,14 @@ from pydantic import BeforeValidator, Field, PlainValidator, PrivateAttr, model_
 
 from ..arrays import FloatArray
 from ..errors import InputError, suggest
-from ..job.schema import File, Steps
+from ..io.tables.records import read_records
+from ..io.tables.toml_files import Section
+from ..job.schema import JobPath, StepList
 from ..loading import Load
 from ..model.model import Model
 from ..notes import Notes
-from ..text.records import read_records
-from ..text.toml_files import Section
 
-FORMAT_VERSION = 1
+TEST_TABLE_VERSION = 1
 STRESSES = ("stress_amplitude", "shear_stress_amplitude", "stress_mean", "shear_stress_mean")
 STRAINS = ("strain_amplitude", "shear_strain_amplitude", "strain_mean", "shear_strain_mean")
 STATIC_PROPERTIES = ("youngs_modulus", "poisson_ratio", "yield_strength", "ultimate_strength")
@@ -74,23 +74,23 @@ def _whole(value: object) -> object:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
-Text = Annotated[str, BeforeValidator(str)]
+AnyText = Annotated[str, BeforeValidator(str)]
 Amplitude = Annotated[float, Field(ge=0)] | None
 CrackAngle = Annotated[float, Field(ge=-180, le=180)] | None
-Version = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=FORMAT_VERSION)]
-Cycles = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=100)]
-Row = TypeVar("Row", bound=Section)
+Version = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=TEST_TABLE_VERSION)]
+CycleCount = Annotated[int, BeforeValidator(_whole), Field(ge=1, le=100)]
+AnySection = TypeVar("AnySection", bound=Section)
 
 
 class Specimen(Section):
-    name: Text = ""
+    name: AnyText = ""
     life: Annotated[float, Field(gt=0)]
     runout: Annotated[bool, PlainValidator(_yes_or_no)] = False
     use: Annotated[str, PlainValidator(_use)] = "calibrate"
-    level: Text = ""
-    material: Text = ""
-    note: Text = ""
-    path: Text = ""
+    level: AnyText = ""
+    material: AnyText = ""
+    note: AnyText = ""
+    path: AnyText = ""
     crack_angle_degrees: CrackAngle = None
     format_version: Version = 1
 
@@ -108,13 +108,13 @@ class Specimen(Section):
     strain_mean: float | None = None
     shear_strain_mean: float | None = None
     phase_degrees: float = 0.0
-    axial_cycles: Cycles = 1
-    shear_cycles: Cycles = 1
+    axial_cycles: CycleCount = 1
+    shear_cycles: CycleCount = 1
 
-    file: File | None = None
+    file: JobPath | None = None
     node: Annotated[int, BeforeValidator(_whole)] | None = None
-    steps: Steps | None = None
-    channels: File | None = None
+    steps: StepList | None = None
+    channels: JobPath | None = None
     ratio: float | None = None
     scale: float | None = None
     stress_unit: str | None = None
@@ -200,14 +200,16 @@ class Specimen(Section):
 
 def read_specimens(sources: TestSource | Iterable[TestSource], notes: Notes) -> list[Specimen]:
     is_one = isinstance(sources, str | os.PathLike | Mapping) or not isinstance(sources, Iterable)
-    specimens, listed = [], [sources] if is_one else list(sources)  # type: ignore[arg-type]
+    specimens = []
+    listed = [sources] if is_one else list(sources)  # type: ignore[arg-type]
     for number, source in enumerate(listed, 1):
         if isinstance(source, Mapping):
             row = {key: value.item() if isinstance(value, np.generic) else value for key, value in source.items()}
             specimens.append(_checked(row, f"test {number}", None))
         elif isinstance(source, str | os.PathLike):
             path = Path(source)
-            records, start = read_records(path, "life", _TEXTS, _UNITS, notes), f"{path.stem}, " * (len(listed) > 1)
+            records = read_records(path, "life", _TEXTS, _UNITS, notes)
+            start = f"{path.stem}, " * (len(listed) > 1)
             if not records:
                 raise InputError("it has no tests", "Add a row for each below the header.", path)
             specimens += [_checked(row, f"{start}line {line}", path) for line, row in records.items()]
@@ -218,7 +220,7 @@ def read_specimens(sources: TestSource | Iterable[TestSource], notes: Notes) -> 
     return specimens
 
 
-def checked_row(kind: type[Row], row: Mapping[str, Any], place: str, table: Path | None) -> Row:
+def checked_row(kind: type[AnySection], row: Mapping[str, Any], place: str, table: Path | None) -> AnySection:
     try:
         return kind.checked({"name": place, **row}, table)
     except InputError as error:

@@ -6,12 +6,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..checks import checked_mapping, number, whole_number
+from .._util.checks import checked_mapping, number, whole_number
+from .._util.files import blaming
 from ..errors import FatigueWarning, InputError, listing
 from ..materials.library import MaterialSource, load_material
 from ..materials.material import Material
 from ..notes import Notes
-from ..reading import blaming
 from .comparison import Comparison, check_consistency
 from .hybrid import POPULATION, HybridOptions
 from .outcome import Calibration
@@ -38,7 +38,8 @@ def calibrate(
 
     `material` gives the static properties, and whatever is not fitted.
     """
-    notes, base = Notes(), load_material(material)
+    notes = Notes()
+    base = load_material(material)
     limits = {str(key): _bounds(key, pair) for key, pair in checked_mapping(bounds, "bounds", "{'R': (0, 2)}").items()}
     options = HybridOptions(
         model=whole_number(hybrid_model, "the hybrid model's number", 1, 2),
@@ -48,7 +49,8 @@ def calibrate(
         evaluations=whole_number(evaluations, "the number of evaluations", POPULATION, 10**7),
         seed=whole_number(seed, "a seed", 0, 2**32 - 1),
     )
-    plan, specimens = plan_of(fit, options), read_specimens(tests, notes)
+    plan = plan_of(fit, options)
+    specimens = read_specimens(tests, notes)
     if len(names := {each.material for each in specimens}) > 1:
         raise InputError(
             f"the tests are of several materials: {listing(sorted(names))}",

@@ -30,9 +30,9 @@ def example(
 
 
 def _copy_example(folder: Path) -> None:
-    from ..reading import naming_the_file
-    from ..writers.atomic import atomic_file
-    from ..writers.destination import check_writable
+    from .._util.files import naming_the_file
+    from ..io.writers.atomic import atomic_file
+    from ..io.writers.destination import check_writable
 
     contents = {
         folder / subfolder / item.name: item.read_bytes()

@@ -3,18 +3,18 @@
 from pathlib import Path
 from typing import Annotated, Any
 
+from .._util.options import OUTPUT, WHICH_NODES
 from ..errors import InputError
 from . import options
-from .analysis_options import with_analysis_options
-from .options import NODES, OUTPUT, option
+from .options import option
 from .progress_display import progress_display
 from .terminal import say, say_json, say_list, say_table
 
 
-@with_analysis_options
+@options.with_flags(*(name for name, declared in options.FLAGS.items() if declared.option.for_one_node))
 def explain(
     files: options.ResultsOrJob,
-    node: Annotated[int | None, option(NODES, "--node", "N", "By its number; the worst by default.")] = None,
+    node: Annotated[int | None, option(WHICH_NODES, "--node", "N", "By its number; the worst by default.")] = None,
     outputs: Annotated[
         list[Path] | None,
         option(OUTPUT, "--output -o", "FILE", "A .html page, .png plots or .csv cycles; may be repeated."),
@@ -31,14 +31,14 @@ def explain(
     for path in outputs or ():
         check_named(path, "an explanation", pages.SUFFIXES, files)
     job_file, overrides = options.as_job(analysis | {"files": files, "nodes": None if node is None else [node]})
-    job = read_job(job_file, overrides).model_copy(
-        update=dict.fromkeys(("target_life", "screen_life", "checkpoint", "workers", "scheduler"))
-    )
+    of_whole_runs = dict.fromkeys(("target_life", "screen_life", "checkpoint", "workers", "scheduler"))
+    job = read_job(job_file, overrides).model_copy(update=of_whole_runs)
     with progress_display() as progress:
         result = analysed(job, job_file, opened(job, job_file), progress)
     explanation = result.explain(node)
+    account = explanation._account
     if histories:
-        check_named(histories, "a table", (".csv",), [*explanation._inputs, *(outputs or ())])
+        check_named(histories, "a table", (".csv",), [*account.input_files, *(outputs or ())])
         if not explanation.histories:
             raise InputError("a spectral load has no histories", "Leave out --histories.")
         pages.write_table(histories, explanation.histories)
@@ -46,10 +46,10 @@ def explain(
         explanation.write(path)
     if as_json:
         cycles = {name: [_or_none(value) for value in column.tolist()] for name, column in explanation.cycles.items()}
-        notes = {"remarks": explanation._remarks, "assumptions": result.assumptions, "warnings": result.warnings}
-        say_json({"format_version": 1, **explanation._node, "cycles": cycles, **notes})
+        notes = {"remarks": account.remarks, "assumptions": result.assumptions, "warnings": result.warnings}
+        say_json({"format_version": 1, **account.node, "cycles": cycles, **notes})
         return
-    for line in (pages.title_of(explanation), *pages.lines_of(explanation), ""):
+    for line in (pages.title_of(account), *pages.lines_of(account), ""):
         say(line)
     say_table(pages.cycles_table(explanation.cycles), "  ")
     say_list("Warnings", result.warnings)

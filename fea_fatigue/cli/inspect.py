@@ -7,6 +7,7 @@ import typer
 
 import fea_fatigue as ff
 
+from .._util.options import OUTPUT
 from ..errors import listing
 from . import options
 from .progress_display import progress_display
@@ -15,26 +16,17 @@ from .terminal import command_line, say, say_json, say_list, say_table
 _TOO_LARGE_FOR_MPA = 3e4
 
 
+@options.with_flags("material", *options.READING)
 def inspect(
     files: Annotated[list[Path], typer.Argument(metavar="RESULT...", help="Result files of one mesh.", readable=False)],
     as_json: options.AsJson = False,
-    write_job: Annotated[
-        Path | None, options.option(options.OUTPUT, "--write-job", "FILE", "Write a first job.")
-    ] = None,
-    material: options.Material = None,
-    format: options.Format = None,
-    stress: options.Stress = None,
-    strain: options.Strain = None,
-    stress_unit: options.StressUnit = None,
-    component_order: options.ComponentOrder = None,
-    shear_strain: options.ShearStrain = None,
-    location: options.Location = None,
-    group_array: options.GroupArray = None,
-    mesh: options.MeshFile = None,
+    write_job: Annotated[Path | None, options.option(OUTPUT, "--write-job", "FILE", "Write a first job.")] = None,
+    **flags: Any,
 ) -> None:
     """Show what is found in a result file, what is assumed of it, and the command to try next."""
-    given = options.given(dict(locals()), options.READING)
-    from ..inspection import inspect_model
+    given = options.given(flags, options.READING)
+    material = flags["material"]
+    from ..io.inspection import inspect_model
 
     if write_job and (write_job.exists() or write_job.suffix.lower() != ".toml"):
         raise ff.InputError("a first job needs a new file that ends in .toml", "Choose another name.", write_job)
@@ -51,9 +43,9 @@ def inspect(
 def _write_job(
     path: Path, files: list[Path], found: dict[str, Any], given: dict[str, Any], material: str | None
 ) -> None:
+    from ..io.writers.atomic import atomic_file
+    from ..io.writers.destination import check_writable
     from ..job.template import first_job
-    from ..writers.atomic import atomic_file
-    from ..writers.destination import check_writable
 
     check_writable(path, files)
     with atomic_file(path) as draft:

@@ -1,36 +1,23 @@
 """The options that commands share. One that is left out is None, so that a job file's value holds."""
 
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_origin
 
 import typer
 
+from .._util.options import LOAD, MATERIAL, UNSAID, Option, declared_in
+from ..analysis.options import OPTIONS
 from ..errors import InputError
+from ..model.options import ReadOptions
 
-READING = (
-    "format",
-    "stress",
-    "strain",
-    "stress_unit",
-    "component_order",
-    "shear_strain",
-    "location",
-    "group_array",
-    "mesh",
-)
-
+READING = ("format", *declared_in(ReadOptions))
 _LOAD_KEYS = ("steps", "channels", "ratio", "scale", "spectrum", "sample_rate", "duration")
 _REQUIREMENTS = ("min_life", "max_damage", "min_safety_factor", "max_usage")
 _OWN_KEYS = (*_REQUIREMENTS, "files", "as_json", "material", "group_materials", "preload", *_LOAD_KEYS, *READING)
 
-FILE, LOAD, MATERIAL, ANALYSIS, OUTPUT = "What the file does not say", "Load", "Material", "Analysis", "Output"
-NODES = "Which nodes"
-
-Text = str | None
-Number = float | None
-Switch = bool | None
-File = Path | None
-Texts = list[str] | None
+Command = Callable[..., None]
 
 
 def option(panel: str, names: str, metavar: str | None, text: str) -> Any:
@@ -40,39 +27,64 @@ def option(panel: str, names: str, metavar: str | None, text: str) -> Any:
 
 
 AsJson = Annotated[bool, typer.Option("--json", metavar="", help="Print JSON for scripts.")]
-Material = Annotated[str | None, option(MATERIAL, "--material", "NAME_OR_FILE", "See `fea-fatigue materials`.")]
-Nodes = Annotated[list[int] | None, option(NODES, "--node", "N", "Only this node, by its number; may be repeated.")]
 ResultsOrJob = Annotated[
     list[Path],
     typer.Argument(
         metavar="RESULT... | JOB.toml", help="Result files of one mesh, a job file, or both.", readable=False
     ),
 ]
-Steps = Annotated[str | None, option(LOAD, "--steps", "LIST", "The steps to use, from 1, as in 2-10,12.")]
-Channels = Annotated[Path | None, option(LOAD, "--channels", "TABLE", "A column for each step, as unit cases.")]
-Ratio = Annotated[float | None, option(LOAD, "--ratio", "R", "Cycle one step between 1 and R times its load.")]
-Scale = Annotated[float | None, option(LOAD, "--scale", "X", "Multiplies the load.")]
-Spectrum = Annotated[Path | None, option(LOAD, "--spectrum", "TABLE", "Break points: Hz, and a density a channel.")]
-SampleRate = Annotated[float | None, option(LOAD, "--sample-rate", "HZ", "Rate the channels by their spectra.")]
-Duration = Annotated[float | None, option(LOAD, "--duration", "SECONDS", "Of a spectral load, for the damage.")]
-Plasticity = Annotated[str | None, option(ANALYSIS, "--plasticity", "RULE", "`auto`, `none`, `neuber` or `glinka`.")]
 HybridModel = Annotated[int, option("The hybrid model", "--hybrid-model", "N", "1 by default, or 2.")]
 Seed = Annotated[int, option("The hybrid model", "--seed", "N", "Of the genetic algorithm; 0 by default.")]
 
-Format = Annotated[str | None, option(FILE, "--format", "READER", "The reader, if not found by content.")]
-Stress = Annotated[str | None, option(FILE, "--stress", "NAME", "The stress array, or its components' stem.")]
-Strain = Annotated[str | None, option(FILE, "--strain", "NAME", "The strain; `a+b` adds two, `none` uses none.")]
-StressUnit = Annotated[str | None, option(FILE, "--stress-unit", "UNIT", "Pa, kPa, MPa, GPa, psi or ksi.")]
-ComponentOrder = Annotated[str | None, option(FILE, "--component-order", "LIST", "As in xx,yy,zz,xy,xz,yz.")]
-ShearStrain = Annotated[str | None, option(FILE, "--shear-strain", "KIND", "`tensor` or `engineering`.")]
-Location = Annotated[str | None, option(FILE, "--location", "WHERE", "`node` or `cell`, if there is stress at both.")]
-GroupArray = Annotated[str | None, option(FILE, "--group-array", "NAME", "The cell array that parts the materials.")]
-MeshFile = Annotated[Path | None, option(FILE, "--mesh", "FILE", "The mesh, for a text result that has none.")]
+
+class _Inputs:
+    """What is analysed, as flags give it."""
+
+    material: Annotated[str, Option("See `fea-fatigue materials`.", "--material NAME_OR_FILE", MATERIAL)]
+    group_materials: Annotated[list[str], Option("A group's own.", "--group-material GROUP=MATERIAL", MATERIAL)]
+    steps: Annotated[str, Option("The steps to use, from 1, as in 2-10,12.", "--steps LIST", LOAD)]
+    channels: Annotated[Path, Option("A column for each step, as unit cases.", "--channels TABLE", LOAD)]
+    ratio: Annotated[float, Option("Cycle one step between 1 and R times its load.", "--ratio R", LOAD)]
+    scale: Annotated[float, Option("Multiplies the load.", "--scale X", LOAD)]
+    spectrum: Annotated[Path, Option("Break points: Hz, and a density a channel.", "--spectrum TABLE", LOAD)]
+    sample_rate: Annotated[float, Option("Rate the channels by their spectra.", "--sample-rate HZ", LOAD)]
+    duration: Annotated[float, Option("Of a spectral load, for the damage.", "--duration SECONDS", LOAD)]
+    preload: Annotated[list[str], Option("A step that acts throughout.", "--preload STEP=FACTOR", LOAD)]
+    method: Annotated[list[str], Option("`auto` by default; see `fea-fatigue methods`.", "--method NAME")]
+    format: Annotated[str, Option("The reader, if not found by content.", "--format READER", UNSAID)]
+
+
+FLAGS = {
+    name: each for name, each in (declared_in(_Inputs) | OPTIONS | declared_in(ReadOptions)).items() if each.option.flag
+}
+
+
+def with_flags(*names: str) -> Callable[[Command], Command]:
+    """The command gets these of the `FLAGS` as its further keywords."""
+
+    def add_to(command: Command) -> Command:
+        first, *own, _ = inspect.signature(command).parameters.values()
+        parameters = [first, *map(_parameter, names), *own]
+        vars(command)["__signature__"] = inspect.Signature(parameters)
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return command
+
+    return add_to
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    declared, _, plain_type = FLAGS[name]
+    flag, _, metavar = declared.flag.partition(" ")
+    text = declared.meaning.split(". ")[0].removesuffix(".")
+    text += ". May be repeated." if get_origin(plain_type) else "."
+    annotation = Annotated[plain_type | None, option(declared.panel, flag, metavar, text)]  # type: ignore[valid-type]
+    return inspect.Parameter(name, inspect.Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=annotation)
 
 
 def as_job(values: dict[str, Any]) -> tuple[Path | None, dict[str, Any]]:
     """The job file, if there is one, and the keys that a command's arguments put over it."""
-    files, factors = values["files"], pairs(values.get("preload") or [], "--preload", "STEP=FACTOR")
+    files = values["files"]
+    factors = pairs(values.get("preload") or [], "--preload", "STEP=FACTOR")
     materials = pairs(values.get("group_materials") or [], "--group-material", "GROUP=MATERIAL")
     job_file = next((path for path in files if path.suffix.lower() == ".toml"), None)
     results = [path for path in files if path is not job_file]

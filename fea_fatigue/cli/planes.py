@@ -1,23 +1,17 @@
 """`fea-fatigue planes`"""
 
-from typing import Annotated
+from typing import Annotated, Any
 
+from .._util.options import ANALYSIS
 from ..errors import InputError
 from . import options
-from .options import ANALYSIS, option
+from .options import option
 from .terminal import say, say_json, say_list, say_table
 
 
+@options.with_flags("nodes", "material", "steps", "channels", "ratio", "scale", "plasticity", "stress_unit")
 def planes(
     files: options.ResultsOrJob,
-    nodes: options.Nodes = None,
-    material: options.Material = None,
-    steps: options.Steps = None,
-    channels: options.Channels = None,
-    ratio: options.Ratio = None,
-    scale: options.Scale = None,
-    plasticity: options.Plasticity = None,
-    stress_unit: options.StressUnit = None,
     objectives: Annotated[
         int, option(ANALYSIS, "--objectives", "N", "1: the parameter; 2: the variance of shear too.")
     ] = 1,
@@ -25,21 +19,17 @@ def planes(
     evaluations: Annotated[int, option(ANALYSIS, "--evaluations", "N", "At each node; 1800 by default.")] = 1800,
     seed: options.Seed = 0,
     as_json: options.AsJson = False,
+    **given: Any,
 ) -> None:
     """Search the planes at chosen nodes by a genetic algorithm, for the hybrid model's parameter."""
-    given = {
-        key: value
-        for key, value in locals().items()
-        if key not in ("objectives", "hybrid_model", "evaluations", "seed")
-    }
     from ..calibration.genetic_planes import search_planes
-    from ..job.execution import evaluation_of, read_job
+    from ..job.execution import problem_of, read_job
 
-    job_file, overrides = options.as_job(given)
+    job_file, overrides = options.as_job(given | {"files": files})
     job = read_job(job_file, overrides)
-    if not job.nodes:
+    if not job.options["nodes"]:
         raise InputError("no node is named", "Add --node; `fea-fatigue run` lists the worst.")
-    found, notes = search_planes(evaluation_of(job, job_file), objectives, hybrid_model, evaluations, seed)
+    found, notes = search_planes(problem_of(job, job_file), objectives, hybrid_model, evaluations, seed)
     rows = {
         each: list(zip(each.normals.tolist(), each.parameter.tolist(), each.shear_variance.tolist(), strict=True))
         for each in found

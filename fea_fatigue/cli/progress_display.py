@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..progress import Progress
+from .._util.progress import Progress
 
 _PACE = "FEA_FATIGUE_PROGRESS_SECONDS"
 

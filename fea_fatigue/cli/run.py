@@ -5,46 +5,41 @@ from typing import Annotated, Any
 
 import typer
 
+from .._util.options import OUTPUT
 from . import options
-from .analysis_options import with_analysis_options
 from .exits import REQUIREMENT_NOT_MET
-from .options import OUTPUT, File, Number, Text, Texts, option
+from .options import option
 from .progress_display import progress_display
 from .summary import say_summary
 from .terminal import say_json
 
-_GATE, _LARGE = "Requirements: exit with 1 unless they are met", "Large runs"
+_GATE = "Requirements: exit with 1 unless they are met"
 
 
-@with_analysis_options
+@options.with_flags(*options.FLAGS)
 def run(
     files: options.ResultsOrJob,
-    nodes: options.Nodes = None,
-    output: Annotated[File, option(OUTPUT, "--output -o", "FILE", "A .vtu, .vtkhdf, .exo, .xdmf or .csv file.")] = None,
+    output: Annotated[
+        Path | None, option(OUTPUT, "--output -o", "FILE", "A .vtu, .vtkhdf, .exo, .xdmf or .csv file.")
+    ] = None,
     carry_steps: Annotated[
-        Text, option(OUTPUT, "--carry-steps", "LIST", "Add the input's arrays at these steps.")
+        str | None, option(OUTPUT, "--carry-steps", "LIST", "Add the input's arrays at these steps.")
     ] = None,
-    target_life: Annotated[Number, option(OUTPUT, "--target-life", "LIFE", "Add the safety factor for it.")] = None,
-    report: Annotated[File, option(OUTPUT, "--report", "FILE.html", "One page that works offline.")] = None,
-    image: Annotated[File, option(OUTPUT, "--image", "FILE.png", "A still of the contour.")] = None,
-    junit: Annotated[File, option(OUTPUT, "--junit", "FILE.xml", "The requirements as tests.")] = None,
-    markdown: Annotated[File, option(OUTPUT, "--markdown", "FILE", "The summary, for a CI server.")] = None,
-    min_life: Annotated[Texts, option(_GATE, "--min-life", "[GROUP=]LIFE", "Of every node; once a group.")] = None,
-    max_damage: Annotated[Texts, option(_GATE, "--max-damage", "[GROUP=]X", "Likewise.")] = None,
+    report: Annotated[Path | None, option(OUTPUT, "--report", "FILE.html", "One page that works offline.")] = None,
+    image: Annotated[Path | None, option(OUTPUT, "--image", "FILE.png", "A still of the contour.")] = None,
+    junit: Annotated[Path | None, option(OUTPUT, "--junit", "FILE.xml", "The requirements as tests.")] = None,
+    markdown: Annotated[Path | None, option(OUTPUT, "--markdown", "FILE", "The summary, for a CI server.")] = None,
+    min_life: Annotated[
+        list[str] | None, option(_GATE, "--min-life", "[GROUP=]LIFE", "Of every node; once a group.")
+    ] = None,
+    max_damage: Annotated[list[str] | None, option(_GATE, "--max-damage", "[GROUP=]X", "Likewise.")] = None,
     min_safety_factor: Annotated[
-        Texts, option(_GATE, "--min-safety-factor", "[GROUP=]X", "For the target life.")
+        list[str] | None, option(_GATE, "--min-safety-factor", "[GROUP=]X", "For the target life.")
     ] = None,
-    max_usage: Annotated[Texts, option(_GATE, "--max-usage", "[GROUP=]X", "Of the fatigue limit.")] = None,
-    baseline: Annotated[File, option(_GATE, "--baseline", "FILE", "An earlier run's JSON or .vtu.")] = None,
-    max_life_loss: Annotated[Number, option(_GATE, "--max-life-loss", "SHARE", "Against that; 0.1 is 10 %.")] = None,
-    screen_life: Annotated[
-        Number, option(_LARGE, "--screen-life", "LIFE", "Skip nodes that are sure to reach it.")
-    ] = None,
-    workers: Annotated[int | None, option(_LARGE, "--workers", "N", "Start a local Dask cluster.")] = None,
-    scheduler: Annotated[Text, option(_LARGE, "--scheduler", "ADDRESS", "Join a Dask cluster.")] = None,
-    memory_budget: Annotated[Number, option(_LARGE, "--memory-budget", "GB", "For the steps; 1 by default.")] = None,
-    checkpoint: Annotated[
-        File, option(_LARGE, "--checkpoint", "FILE", "Keep finished work, and resume from it.")
+    max_usage: Annotated[list[str] | None, option(_GATE, "--max-usage", "[GROUP=]X", "Of the fatigue limit.")] = None,
+    baseline: Annotated[Path | None, option(_GATE, "--baseline", "FILE", "An earlier run's JSON or .vtu.")] = None,
+    max_life_loss: Annotated[
+        float | None, option(_GATE, "--max-life-loss", "SHARE", "Against that; 0.1 is 10 %.")
     ] = None,
     as_json: options.AsJson = False,
     **analysis: Any,

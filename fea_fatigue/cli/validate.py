@@ -5,8 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
+from .._util.options import ANALYSIS, MATERIAL, OUTPUT
 from . import options
-from .options import ANALYSIS, MATERIAL, OUTPUT, option
+from .options import option
 from .progress_display import progress_display
 from .terminal import say, say_json, say_list, say_table
 
@@ -29,13 +30,14 @@ def validate(
     from ..validation import workflow
     from ..validation.collection import read_collection
 
-    choices, collection = choices_of(method or REGISTRY), read_collection(path, material)
+    choices = choices_of(method or REGISTRY)
+    collection = read_collection(path, material)
     if report:
         check_page_destination(report, collection.files)
     with progress_display() as progress:
         summary = workflow.validate(collection, choices, progress) | {"input": path.absolute().name}
     if report:
-        from ..report.validation import write_validation_report
+        from ..validation.report import write_validation_report
 
         write_validation_report(report, summary)
     (say_json if as_json else _say_validation)(summary)

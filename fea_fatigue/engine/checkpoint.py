@@ -27,7 +27,8 @@ _SECONDS_BETWEEN_SYNCS = 10.0
 
 class Checkpoint:
     def __init__(self, file: BinaryIO | None) -> None:
-        self._file, self._synced_at = file, time.monotonic()
+        self._file = file
+        self._synced_at = time.monotonic()
         self._done: dict[int, dict[int, FloatArray]] = defaultdict(dict)
         while file and (record := _next_record(file)):
             method, start, values = record
@@ -56,7 +57,8 @@ def checkpoint_at(path: Path, inputs: Mapping[str, str]) -> Iterator[Checkpoint]
     header = _MARK + json.dumps(inputs).encode() + b"\n"
     with path.open("a+b") as file:
         file.seek(0)
-        mark, line = file.read(len(_MARK)), file.readline(100_000)
+        mark = file.read(len(_MARK))
+        line = file.readline(100_000)
         if not _MARK.startswith(mark):
             raise InputError("it is no checkpoint, and would be overwritten", "Name another file.", path)
         if not line.endswith(b"\n"):
@@ -74,7 +76,8 @@ def _changed(line: bytes, inputs: Mapping[str, str]) -> list[str]:
 
 def _next_record(file: BinaryIO) -> tuple[int, int, FloatArray] | None:
     """Where there is no whole one, the file is cut off."""
-    end_of_last, place = file.tell(), file.read(_PLACE.size)
+    end_of_last = file.tell()
+    place = file.read(_PLACE.size)
     if len(place) == _PLACE.size:
         method, start, rows, columns = _PLACE.unpack(place)
         if min(rows, columns) > 0 and 8 * rows * columns <= os.fstat(file.fileno()).st_size:

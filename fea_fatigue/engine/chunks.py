@@ -1,41 +1,54 @@
 """The work on one chunk of points, whichever thread or machine does it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from . import columns
+from ..kernels import columns
 from .safety_factor import safety_factors
+
+RESIDUAL_STRESS = "residual_stress"
+"""Among the point data: (points, 6) in MPa."""
+
+
+class Chunk(NamedTuple):
+    stored: FloatArray
+    """(steps, points, 6 or 12)"""
+    point_data: Mapping[str, FloatArray]
+    load_scales: FloatArray
+
+    def at(self, points: IntArray, load_scales: FloatArray) -> "Chunk":
+        point_data = {name: values[points] for name, values in self.point_data.items()}
+        return Chunk(self.stored[:, points], point_data, load_scales)
 
 
 class Runner(Protocol):
     cost: int
     """Of a point, roughly in samples of the fast plane search."""
 
-    def __call__(self, stored: FloatArray, load_scales: FloatArray) -> FloatArray:
-        """From (steps, points, columns) to a row of `columns` for each point."""
+    def __call__(self, chunk: Chunk) -> FloatArray:
+        """A row of `columns` for each point."""
 
 
-class Work(NamedTuple):
+class ChunkJob(NamedTuple):
     runner: Runner
-    read: Callable[[int, int], FloatArray]
-    """(first point, last point + 1) to what the runner takes."""
+    read: Callable[[int, int], Chunk]
+    """From the first point, and the last one + 1."""
     make_runner: Callable[[], Runner]
     """For another process. It can be pickled."""
 
 
-def rate_chunk(runners: Sequence[Runner], inputs: Sequence[FloatArray], allowed_damage: float | None) -> FloatArray:
+def evaluate_chunk(runners: Sequence[Runner], chunks: Sequence[Chunk], allowed_damage: float | None) -> FloatArray:
     """The runners are that of the histories, that of the spectra, or both in this order."""
 
-    def rate(points: IntArray | slice, scales: FloatArray) -> FloatArray:
-        pairs = zip(runners, inputs, strict=True)
-        return _added(*(runner(stored[:, points], scales) for runner, stored in pairs))
+    def scaled(points: IntArray, scales: FloatArray) -> FloatArray:
+        return _added(*(runner(chunk.at(points, scales)) for runner, chunk in zip(runners, chunks, strict=True)))
 
-    out = rate(slice(None), np.ones(inputs[0].shape[1]))
+    out = _added(*(runner(chunk) for runner, chunk in zip(runners, chunks, strict=True)))
     if allowed_damage is not None:
-        out[:, columns.SAFETY_FACTOR] = safety_factors(rate, out, allowed_damage)
+        out[:, columns.SAFETY_FACTOR] = safety_factors(scaled, out, allowed_damage)
     return out
 
 
@@ -44,9 +57,9 @@ def _added(first: FloatArray, spectra: FloatArray | None = None) -> FloatArray:
     if spectra is None:
         return first
     shared = np.maximum(first[:, : columns.EVENTS], spectra[:, : columns.EVENTS])
-    shared[:, columns.DAMAGE] = first[:, columns.DAMAGE] + spectra[:, columns.DAMAGE]
+    shared[:, columns.TOTAL_DAMAGE] = first[:, columns.TOTAL_DAMAGE] + spectra[:, columns.TOTAL_DAMAGE]
     own = [columns.BIAXIALITY, columns.NON_PROPORTIONALITY, *range(columns.NORMAL, columns.EVENTS)]
-    is_worse = (spectra[:, columns.DAMAGE] > first[:, columns.DAMAGE])[:, None]
+    is_worse = (spectra[:, columns.TOTAL_DAMAGE] > first[:, columns.TOTAL_DAMAGE])[:, None]
     shared[:, own] = np.where(is_worse, spectra[:, own], first[:, own])
     state = shared[:, columns.STATE]
     state[state == columns.TOO_MILD] = columns.TOO_SEVERE

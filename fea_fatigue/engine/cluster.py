@@ -13,8 +13,8 @@ from typing import Any
 from ..arrays import FloatArray
 from ..errors import InputError
 from ..version import __version__
-from .chunks import Runner, Work, rate_chunk
-from .run import Pool, Start
+from .chunks import ChunkJob, Runner, evaluate_chunk
+from .pools import Pool, Start
 
 _LOOPBACK = "127.0.0.1"
 _SECONDS_TO_CONNECT, _SECONDS_BETWEEN_COUNTS = 15, 5.0
@@ -58,19 +58,23 @@ class _Cluster:
     chunk_scale = 10
 
     def __init__(self, client: Any, killed: type[Exception]) -> None:
-        self._client, self._killed, self._threads, self._counted_at = client, killed, 1, -float("inf")
+        self._client = client
+        self._killed = killed
+        self._threads = 1
+        self._counted_at = -float("inf")
 
     def threads(self) -> int:
         if time.monotonic() > self._counted_at + _SECONDS_BETWEEN_COUNTS:
-            self._threads, self._counted_at = max(sum(self._client.nthreads().values()), 1), time.monotonic()
+            self._threads = max(sum(self._client.nthreads().values()), 1)
+            self._counted_at = time.monotonic()
         return self._threads
 
-    def starter(self, works: Sequence[Work], allowed_damage: float | None) -> Start:
+    def starter(self, jobs: Sequence[ChunkJob], allowed_damage: float | None) -> Start:
         # As a task and not as scattered data, the scheduler can make it anew when the worker that held it dies.
-        recipe = self._client.submit(bytes, pickle.dumps([work.make_runner for work in works]))
+        recipe = self._client.submit(bytes, pickle.dumps([job.make_runner for job in jobs]))
 
         def start_on(start: int, stop: int) -> Callable[[], FloatArray]:
-            inputs = pickle.dumps([work.read(start, stop) for work in works], protocol=5)
+            inputs = pickle.dumps([job.read(start, stop) for job in jobs], protocol=5)
             future = self._client.submit(_on_a_worker, __version__, recipe, inputs, allowed_damage, pure=False)
             return lambda: self._rows_of(future)
 
@@ -89,7 +93,7 @@ def _on_a_worker(version: str, recipe: bytes, inputs: bytes, allowed_damage: flo
         raise InputError(f"a worker has fea-fatigue {__version__}, and this is {version}", "Install the same on all.")
     with _BUILDING:
         runners = _runners(recipe)
-    return rate_chunk(runners, pickle.loads(inputs), allowed_damage)
+    return evaluate_chunk(runners, pickle.loads(inputs), allowed_damage)
 
 
 @lru_cache(maxsize=2)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
-from .columns import BROKEN, DAMAGE, INVALID, STATE
+from ..kernels.columns import BROKEN, INVALID, STATE, TOTAL_DAMAGE
 
 SMALLEST, LARGEST = 1e-3, 1e3
 
@@ -25,8 +25,11 @@ def safety_factors(
     """
     factors = np.full(len(first), np.nan)
     points = np.flatnonzero(first[:, STATE] < INVALID)
-    scale, excess = np.zeros(len(points)), _log_excess(first[points], allowed)
-    slope, low, high = np.full(len(points), _USUAL_SLOPE), scale - np.inf, scale + np.inf
+    scale = np.zeros(len(points))
+    excess = _log_excess(first[points], allowed)
+    slope = np.full(len(points), _USUAL_SLOPE)
+    low = scale - np.inf
+    high = scale + np.inf
     for attempt in range(60):
         low, high = np.where(excess <= 0, scale, low), np.where(excess > 0, scale, high)
         outcomes = [
@@ -52,5 +55,5 @@ def safety_factors(
 
 def _log_excess(rows: FloatArray, allowed: float) -> FloatArray:
     with np.errstate(divide="ignore"):
-        excess = np.clip(np.log(rows[:, DAMAGE] / allowed), -_FAR, _FAR)
+        excess = np.clip(np.log(rows[:, TOTAL_DAMAGE] / allowed), -_FAR, _FAR)
     return np.asarray(np.where(rows[:, STATE] == BROKEN, np.maximum(excess, 3.0), excess))

@@ -8,8 +8,8 @@ from typing import IO
 
 import numpy as np
 
+from .._util.progress import Progress
 from ..arrays import FloatArray
-from ..progress import Progress
 
 ChunkReader = Callable[[int, int], FloatArray]
 """(first point, last point + 1) to (steps, points, columns): stress, then strain if there is one."""
@@ -19,10 +19,10 @@ ChunkReader = Callable[[int, int], FloatArray]
 def step_store(
     read: Callable[[int], FloatArray], steps: Sequence[int], budget: float, progress: Progress
 ) -> Iterator[ChunkReader]:
-    """Read each step once. `read` gives a step's (points, columns). Beyond the `budget` in bytes, they go to disk."""
+    """Read each step once. `read` gives a step's (points, columns). Beyond the `budget` in GB, they go to disk."""
     rows = _rows(read, steps, progress)
     first = next(rows)
-    if first.nbytes * len(steps) <= budget:
+    if first.nbytes * len(steps) <= 1e9 * budget:
         held = np.empty((len(steps), *first.shape), first.dtype)
         held[0] = first
         for place, row in enumerate(rows, 1):
@@ -46,7 +46,9 @@ def _rows(read: Callable[[int], FloatArray], steps: Sequence[int], progress: Pro
 
 
 def _scratch_reader(scratch: IO[bytes], step_count: int, one_step: FloatArray) -> ChunkReader:
-    lock, dtype, (points, columns) = threading.Lock(), one_step.dtype, one_step.shape
+    lock = threading.Lock()
+    dtype = one_step.dtype
+    (points, columns) = one_step.shape
 
     def read(start: int, stop: int) -> FloatArray:
         chunk = np.empty((step_count, stop - start, columns))

@@ -5,14 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import FloatArray, IntArray
+from ..kernels import columns
+from ..kernels.procedures.vibrations import evaluate_vibrations
+from ..kernels.search.newton import CLIMBS
+from ..kernels.spectral import moments as spectral
+from ..kernels.spectral.criterion import SpectralCriterion
+from ..kernels.spectral.resolution import too_coarse
 from ..loading.plan import LoadPlan, Vibration
 from ..model.tensors import LARGEST_VALUE, von_mises
-from ..spectral import moments as spectral
-from ..spectral.criterion import Criterion
-from ..spectral.plane_search import CLIMBS
-from ..spectral.rating import rate_points
-from ..spectral.resolution import too_coarse
-from . import columns
+from .chunks import RESIDUAL_STRESS, Chunk
 
 RANDOM_PEAK = 3.0
 """The stress that is checked against the strengths, over the RMS."""
@@ -23,12 +24,13 @@ class VibrationRunner:
     """From a chunk of the plan's `spectral_tensors` to a row of `columns` for each point."""
 
     plan: LoadPlan
-    criterion: Criterion
+    criterion: SpectralCriterion
     mpa_per_unit: float
     ultimate_strength: float
 
     def __post_init__(self) -> None:
-        events, place = self.plan.vibrations, {key: index for index, key in enumerate(self.plan.spectral_tensors)}
+        events = self.plan.vibrations
+        place = {key: index for index, key in enumerate(self.plan.spectral_tensors)}
         self.places: list[IntArray] = [
             np.array([[place[step, part] for step, part in band] for band in event.response.tensors.tolist()])
             for event in events
@@ -41,14 +43,15 @@ class VibrationRunner:
         self._is_sine = np.array([event.is_sine for event in events])
         lines = sum(event.response.bands.lines[..., 0].size for event in events) * bool(self.criterion.correlation)
         self.cost = (50 + len(self.criterion.frames) // 4) * len(events) + len(place) // 2 + lines // 8
-        self(np.zeros((len(place), 1, 6)), np.ones(1))  # Compiles.
+        self(Chunk(np.zeros((len(place), 1, 6)), {}, np.ones(1)))  # Compiles.
 
-    def __call__(self, stored: FloatArray, load_scales: FloatArray) -> FloatArray:
-        out = self.in_detail(stored, load_scales)[0]
+    def __call__(self, chunk: Chunk) -> FloatArray:
+        out = self.in_detail(chunk)[0]
         return out if self.plan.event_names else out[:, : columns.EVENTS]
 
-    def in_detail(self, stored: FloatArray, load_scales: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+    def in_detail(self, chunk: Chunk) -> tuple[FloatArray, FloatArray, FloatArray]:
         """The rows, with a column for each event; and each event's moments of the stress and of the equivalent one."""
+        stored, point_data, load_scales = chunk
         points, events = stored.shape[1], self.plan.vibrations
         out = np.zeros((points, columns.EVENTS + len(events)))
         unusable = ~(np.abs(stored) < LARGEST_VALUE)
@@ -56,26 +59,25 @@ class VibrationRunner:
         count = unusable.sum(axis=(0, 2))
         invalid, absent = count > 0, count == 6 * len(stored)
         tensors = np.where(invalid[:, None, None], 0.0, np.swapaxes(stored, 0, 1)) * self.mpa_per_unit
-        still = np.einsum("t,pti->pi", self._preload, tensors) + (self.plan.residual_stress or 0.0)
+        still = np.einsum("t,pti->pi", self._preload, tensors) + point_data.get(RESIDUAL_STRESS, 0.0)
         tensors *= load_scales[:, None, None]
 
         moments, equivalent = np.zeros((points, len(events), 4, 6, 6)), np.zeros((points, len(events), 4))
-        gains, broken = np.ones((points, len(events))), np.zeros(points, bool)
+        gains = np.ones((points, len(events)))
+        broken = np.zeros(points, bool)
         for number, event in enumerate(events):
-            moving, mean = (
-                tensors[:, self.places[number]],
-                still + np.einsum("t,pti->pi", self._means[number], tensors),
-            )
+            moving = tensors[:, self.places[number]]
+            mean = still + np.einsum("t,pti->pi", self._means[number], tensors)
             moments[:, number], equivalent[:, number] = self._moments(event, moving, mean, out)
             if mean.any():
                 # Goodman's line, with the largest principal stress as the mean on every plane.
                 share = spectral.principal_stresses(mean)[:, 2].clip(min=0.0) / self.ultimate_strength
                 broken |= share >= 1
                 gains[:, number] = 1 / (1 - share).clip(min=1e-3)
-        self._rate(moments, equivalent, gains, out)
+        self._evaluate(moments, equivalent, gains, out)
         out[broken, columns.STATE] = columns.BROKEN
-        out[broken, columns.DAMAGE] = np.maximum(out[broken, columns.DAMAGE], self._seconds.sum())
-        invalid |= np.isnan(out[:, columns.DAMAGE])
+        out[broken, columns.TOTAL_DAMAGE] = np.maximum(out[broken, columns.TOTAL_DAMAGE], self._seconds.sum())
+        invalid |= np.isnan(out[:, columns.TOTAL_DAMAGE])
         out[invalid, columns.STATE] = np.where(absent, columns.ABSENT, columns.INVALID)[invalid]
         return out, moments, equivalent
 
@@ -103,21 +105,25 @@ class VibrationRunner:
             out[too_coarse(squares, response.input_between), columns.COARSE] = 1.0
         return moments, equivalent
 
-    def _rate(self, moments: FloatArray, equivalent: FloatArray, gains: FloatArray, out: FloatArray) -> None:
-        every, rates, normals = np.arange(len(out)), np.zeros(gains.shape), np.zeros((len(out), 3))
+    def _evaluate(self, moments: FloatArray, equivalent: FloatArray, gains: FloatArray, out: FloatArray) -> None:
+        every = np.arange(len(out))
+        rates = np.zeros(gains.shape)
+        normals = np.zeros((len(out), 3))
         moments *= gains[:, :, None, None, None] ** 2
         equivalent *= gains[:, :, None] ** 2
-        room = np.empty(len(self.criterion.frames)), np.empty((CLIMBS, 8))
+        workspace = np.empty(len(self.criterion.frames)), np.empty((CLIMBS, 8))
         flat = moments.reshape(*equivalent.shape, 36)
-        rate_points(flat, self._seconds, self._is_sine, self.criterion, equivalent, rates, normals, *room)
+        evaluate_vibrations(flat, self._seconds, self._is_sine, self.criterion, equivalent, rates, normals, *workspace)
         damage = out[:, columns.EVENTS :] = rates * self._seconds
-        out[:, columns.DAMAGE], out[:, columns.NORMAL : columns.EVENTS] = damage.sum(axis=1), normals
+        out[:, columns.TOTAL_DAMAGE] = damage.sum(axis=1)
+        out[:, columns.NORMAL : columns.DIRECTION] = normals
 
         m0, _, m2, m4 = np.moveaxis(equivalent.clip(min=0.0), 2, 0)
         peaks = np.sqrt(m4 / np.maximum(m2, 1e-300))
         out[(rates > columns.ONE_REVERSAL * peaks).any(axis=1), columns.STATE] = columns.BROKEN
         worst = every, damage.argmax(axis=1)
-        out[:, columns.RMS_STRESS], out[:, columns.PEAK_RATE] = np.sqrt(m0[worst]) / gains[worst], peaks[worst]
+        out[:, columns.RMS_STRESS] = np.sqrt(m0[worst]) / gains[worst]
+        out[:, columns.PEAK_RATE] = peaks[worst]
         out[:, columns.IRREGULARITY] = np.minimum(m2 / np.maximum(np.sqrt(m0 * m4), 1e-300), 1.0)[worst]
         shape = spectral.biaxiality_and_roundness(moments[worst][:, 0])
         out[:, columns.BIAXIALITY], out[:, columns.NON_PROPORTIONALITY] = shape

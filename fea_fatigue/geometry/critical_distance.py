@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import BoolArray, FloatArray, IntArray
-from ..errors import InputError, suggest
+from ..errors import InputError
 from ..model.model import Model
 from ..notes import Notes
 from .elements import SOLIDS, ordinary_blocks
@@ -19,8 +19,6 @@ from .normals import node_normals
 from .paths import Rule, follow_paths
 from .solid_points import probe, solid_points
 from .surface import Surface
-
-METHODS = ("point", "line")
 
 # As shares of the diagonal of the box around the solids.
 _SHORTEST, _DOUBTFUL, _LONGEST = 5e-6, 0.05, 0.25
@@ -61,7 +59,8 @@ def critical_distance_weights(
         paths = follow_paths(model, solid & ~empty, points[rows], -surface.normal[node[rows]], rule)
         kept["whose path leaves the part or the group"] = np.isin(np.arange(len(points)), rows[~paths.inside])
         treated[rows] = paths.inside
-        rows, below = rows[paths.inside], paths.weights[np.flatnonzero(paths.inside)].tocoo()
+        rows = rows[paths.inside]
+        below = paths.weights[np.flatnonzero(paths.inside)].tocoo()
         spacing[rows] = paths.spacing[paths.inside]
     _report(model.mesh.node_ids[node], peak[points], kept, spacing, length, method, notes)
 
@@ -75,8 +74,6 @@ def critical_distance_weights(
 
 
 def _rule(method: str, length: float) -> Rule:
-    if method not in METHODS:
-        raise InputError(f"there is no critical-distance method '{method}'", suggest(str(method), METHODS))
     if method == "point":
         return Rule(length / 2 * np.array([0.25, 0.5, 0.75, 1]), np.array([0.0, 0, 0, 1]))
     # Two Gauss points in each of eight stretches, which are shortest at the surface, where the field is steepest.

@@ -18,7 +18,8 @@ class Faces(NamedTuple):
     corners: int
 
     def reversed(self) -> "Faces":
-        turn, size = -np.arange(self.corners), self.nodes.shape[1]
+        turn = -np.arange(self.corners)
+        size = self.nodes.shape[1]
         order = [*turn % self.corners, *(turn - 1) % self.corners + self.corners, 2 * self.corners]
         return Faces(self.nodes[:, order[:size]], self.corners)
 

@@ -16,7 +16,8 @@ def hot_spots(mesh: Mesh, life: FloatArray, candidates: IntArray, most: int) -> 
     """Of the `candidates`, which are sorted with the worst first. Only the worst 50,000 are looked at."""
     nodes = candidates[:_MOST_NODES]
     ranked = life[nodes].tolist()
-    roots, is_distinct = list(range(len(nodes))), [True] * len(nodes)
+    roots = list(range(len(nodes)))
+    is_distinct = [True] * len(nodes)
 
     def root_of(rank: int) -> int:
         while roots[rank] != rank:
@@ -28,8 +29,10 @@ def hot_spots(mesh: Mesh, life: FloatArray, candidates: IntArray, most: int) -> 
     for upper, lower in _links(mesh, nodes).tolist():
         deeper, shallower = sorted((root_of(upper), root_of(lower)))
         if deeper != shallower:
-            roots[shallower], is_distinct[shallower] = deeper, ranked[upper] >= _PROMINENCE * ranked[shallower]
-    places, chosen = mesh.coordinates, list[int]()
+            roots[shallower] = deeper
+            is_distinct[shallower] = ranked[upper] >= _PROMINENCE * ranked[shallower]
+    places = mesh.coordinates
+    chosen = list[int]()
     apart = _APART * np.linalg.norm(np.ptp(np.nan_to_num(places), axis=0))
     for node in nodes[np.array(is_distinct, bool)].tolist():
         if len(chosen) == most:
@@ -41,7 +44,8 @@ def hot_spots(mesh: Mesh, life: FloatArray, candidates: IntArray, most: int) -> 
 
 def _links(mesh: Mesh, nodes: IntArray) -> IntArray:
     """Pairs of places in `nodes`, sorted: each with the worst of each of its cells, or with its nearest in a cloud."""
-    rank, sizes = np.full(mesh.node_count, len(nodes), np.int32), np.diff(mesh.offsets)
+    rank = np.full(mesh.node_count, len(nodes), np.int32)
+    sizes = np.diff(mesh.offsets)
     rank[nodes] = np.arange(len(nodes))
     if len(mesh.connectivity) > mesh.cell_count:
         upper = rank[mesh.connectivity]

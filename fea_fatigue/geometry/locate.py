@@ -14,7 +14,7 @@ _AT_ONCE = 20_000
 
 
 def bounding_spheres(coordinates: FloatArray, nodes: IntArray) -> tuple[FloatArray, FloatArray]:
-    """Centres and radii, with room for a curved face to bulge between its nodes."""
+    """Centres and radii, with a margin for a curved face to bulge between its nodes."""
     centre = np.zeros((len(nodes), 3))
     for column in nodes.T:
         centre += coordinates[column] / nodes.shape[1]
@@ -50,7 +50,8 @@ class Locator:
 
     def find(self, places: FloatArray, likely: IntArray) -> tuple[IntArray, FloatArray]:
         """Each place's cell, or -1, and natural coordinates. The `likely` cell, unless it is -1, is tried first."""
-        cell, natural = np.full(len(places), -1), np.zeros((len(places), 3))
+        cell = np.full(len(places), -1)
+        natural = np.zeros((len(places), 3))
 
         def attempt(place: IntArray, candidate: IntArray) -> None:
             guess = times(places[place] - self._centre[candidate], self._to_natural[candidate]) + self._middle
@@ -59,7 +60,8 @@ class Locator:
             pairs = pairs[np.argsort(outside[pairs], kind="stable")]
             while len(pairs):
                 first = np.unique(place[pairs], return_index=True)[1]
-                best, pairs = pairs[first], np.delete(pairs, first)
+                best = pairs[first]
+                pairs = np.delete(pairs, first)
                 solved = self._invert(places[place[best]], candidate[best], guess[best])
                 inside = self.element.beyond_faces(solved).max(axis=1) <= _TOLERANCE
                 cell[place[best[inside]]], natural[place[best[inside]]] = candidate[best[inside]], solved[inside]

@@ -23,7 +23,7 @@ class Rule(NamedTuple):
     """They sum to 1. A depth without a share only checks that the path is still inside."""
 
 
-class Paths(NamedTuple):
+class InwardPaths(NamedTuple):
     weights: sparse.csr_array
     """(paths, the model's points)"""
     inside: BoolArray
@@ -38,7 +38,7 @@ class _Cells(NamedTuple):
     """(cells, nodes a cell); -1 for a mid-side node without a value."""
 
 
-def follow_paths(model: Model, usable: BoolArray, starts: IntArray, directions: FloatArray, rule: Rule) -> Paths:
+def follow_paths(model: Model, usable: BoolArray, starts: IntArray, directions: FloatArray, rule: Rule) -> InwardPaths:
     """From each of the points `starts` along its unit vector, interpolating between `usable` points."""
     coordinates, group = model.mesh.coordinates, model.points.group[starts]
     origins = coordinates[model.points.node[starts]]
@@ -56,14 +56,15 @@ def follow_paths(model: Model, usable: BoolArray, starts: IntArray, directions: 
     order = np.argsort(np.concatenate(rows))
     weights, inside, spacing = zip(*parts, strict=True)
     stacked = sparse.vstack(weights, format="csr")
-    return Paths(stacked[order], np.concatenate(inside)[order], np.concatenate(spacing)[order])
+    return InwardPaths(stacked[order], np.concatenate(inside)[order], np.concatenate(spacing)[order])
 
 
 def _cells_near(
     model: Model, usable: BoolArray, origins: FloatArray, reach: float
 ) -> list[tuple[Element, IntArray, IntArray, IntArray]]:
     """For each type: its element, and the nodes, group and points of the cells that a path can reach."""
-    tree, found = KDTree(origins), []
+    tree = KDTree(origins)
+    found = []
     for cell_type, _, nodes in ordinary_blocks(model.mesh):
         if element := SOLIDS.get(cell_type):
             centre, radius = bounding_spheres(model.mesh.coordinates, nodes)
@@ -74,10 +75,13 @@ def _cells_near(
     return found
 
 
-def _follow(blocks: Sequence[_Cells], origins: FloatArray, directions: FloatArray, rule: Rule, columns: int) -> Paths:
+def _follow(
+    blocks: Sequence[_Cells], origins: FloatArray, directions: FloatArray, rule: Rule, columns: int
+) -> InwardPaths:
     count = len(origins)
     total = sparse.csr_array((count, columns))
-    inside, spacing = np.ones(count, bool), np.zeros(count)
+    inside = np.ones(count, bool)
+    spacing = np.zeros(count)
     last_cell = np.full((len(blocks), count), -1)
     for depth, share in zip(rule.depths, rule.shares, strict=True):
         sought = np.flatnonzero(inside)
@@ -94,7 +98,7 @@ def _follow(blocks: Sequence[_Cells], origins: FloatArray, directions: FloatArra
                 row, place = np.nonzero(at >= 0)
                 total += sparse.csr_array((weights[row, place], (path[row], at[row, place])), shape=total.shape)
         inside[sought] = False
-    return Paths(total, inside, spacing)
+    return InwardPaths(total, inside, spacing)
 
 
 def _weights(element: Element, natural: FloatArray, has_value: BoolArray) -> FloatArray:

@@ -27,14 +27,16 @@ def probe(model: Model) -> Probe:
         if cell_type in SOLIDS:
             corners = SOLIDS[cell_type].shape.corners
             is_corner[nodes[:, :corners]] = is_mid_side[nodes[:, corners:]] = True
-    mid_side, group = (is_mid_side & ~is_corner)[model.points.node], model.points.group
+    mid_side = (is_mid_side & ~is_corner)[model.points.node]
+    group = model.points.group
 
     def any_in_group(chosen: BoolArray) -> BoolArray:
         return np.asarray(np.bincount(group, chosen)[group] > 0)
 
     steps = np.arange(len(model.times))
     spread = np.unique(np.linspace(0, steps[-1], _PROBED_STEPS).round().astype(int))
-    peak, absent = np.zeros(len(group)), np.ones(len(group), bool)
+    peak = np.zeros(len(group))
+    absent = np.ones(len(group), bool)
     for done, step in enumerate([*spread, *np.setdiff1d(steps, spread)]):
         if done >= len(spread) and peak.any() and any_in_group(peak > 0)[mid_side].all():
             break
@@ -66,7 +68,8 @@ def cell_groups(model: Model, usable: BoolArray, corners: IntArray) -> IntArray:
     node, group = model.points.node[usable], model.points.group[usable]
     groups_at = np.bincount(node, minlength=model.mesh.node_count)
     first = np.cumsum(groups_at) - groups_at
-    found, matches = np.full(len(corners), -1), np.zeros(len(corners), int)
+    found = np.full(len(corners), -1)
+    matches = np.zeros(len(corners), int)
     for rank in range(groups_at.max()):
         cells = np.flatnonzero(groups_at[corners[:, 0]] > rank)
         tried = group[first[corners[cells, 0]] + rank]

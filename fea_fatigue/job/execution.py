@@ -1,26 +1,24 @@
 """Read a job and carry it out."""
 
-import inspect
 import os
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..analysis import analyze, set_up
+from .._util.files import blaming
+from .._util.progress import Progress
+from ..analysis.problem import Problem, set_up
+from ..api.analyze import analyze
+from ..api.result import Result
 from ..errors import InputError
-from ..evaluation import Evaluation
+from ..io.reading import read
+from ..io.tables.toml_files import folded, read_toml
 from ..loading import Load
 from ..model.model import Model
-from ..progress import Progress
-from ..reading import blaming, read
-from ..result import Result
-from ..settings import Settings
-from ..text.toml_files import folded, read_toml
 from .loads import StepNames, load_of
 from .outputs import Outputs
-from .schema import FORMAT_VERSION, LOAD_KINDS, Job
+from .schema import JOB_VERSION, LOAD_KINDS, Job
 
 
 def run_job(path: str | os.PathLike[str], *, progress: Progress | None = None) -> Result:
@@ -30,7 +28,7 @@ def run_job(path: str | os.PathLike[str], *, progress: Progress | None = None) -
 
 def read_job(path: Path | None, overrides: Mapping[str, Any]) -> Job:
     """A job file with some keys replaced; or without a file, just those keys."""
-    data = {} if path is None else read_toml(path, FORMAT_VERSION)
+    data = {} if path is None else read_toml(path, JOB_VERSION)
     if "load" in overrides and "events" in map(folded, data):
         raise InputError("its events have loads of their own, which options cannot change", "Edit the events.", path)
     for key, value in overrides.items():
@@ -67,25 +65,24 @@ def opened(job: Job, path: Path | None) -> OpenedJob:
         _refuse_swept_in_series(job, model, files)
     with blaming(path or files[0]):
         names = StepNames(job, model)
-        load, preload = load_of(job, names), defaultdict[int, float](float)
+        load = load_of(job, names)
+        preload = defaultdict[int, float](float)
         for case, factor in job.preload.items():
             preload[names.one(case, "a preload")] += factor
     return OpenedJob(model, load, preload, names)
 
 
-def evaluation_of(job: Job, path: Path | None) -> Evaluation:
+def problem_of(job: Job, path: Path | None) -> Problem:
     """The job's model, load and materials, without a method."""
     model, load, preload, _ = opened(job, path)
     with blaming(path):
-        settings = Settings(**{field.name: getattr(job, field.name) for field in fields(Settings)})
-        return set_up(model, job.material, [], load, settings, preload, job.residual_stress, job.group_materials)
+        return set_up(model, job.material, load, preload, job.group_materials, **job.options)
 
 
 def analysed(job: Job, path: Path | None, given: OpenedJob, progress: Progress | None) -> Result:
-    options = {key: value for key, value in job if key in inspect.signature(analyze).parameters}
-    options |= {"model": given.model, "load": given.load, "preload": given.preload}
+    keywords: dict[str, Any] = {"preload": given.preload, "group_materials": job.group_materials, "progress": progress}
     with blaming(path):
-        return analyze(**options, progress=progress)
+        return analyze(given.model, job.material, job.method, given.load, **keywords | job.options)
 
 
 def execute(job: Job, path: Path | None, progress: Progress | None) -> tuple[Result, dict[str, Any]]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, suggest
+from ..io.tables.table import read_table
 from ..loading import (
     ConstantAmplitude,
     DutyCycle,
@@ -24,7 +25,6 @@ from ..loading import (
 from ..loading.channel_files import read_channels
 from ..model.model import Model
 from ..model.stored import SPECTRA
-from ..text.table import read_table
 from .schema import Job, LoadSection
 
 _RANGE = re.compile(r"(\d{1,9}|last)\s*(?:([-\u2013])\s*(\d{1,9}|last)?)?")
@@ -46,7 +46,8 @@ class StepNames:
             self.cases[name.casefold()] = self.one(case.step or "all", f"the case '{name}'", of_file)
 
     def many(self, text: str, among: list[int] | None = None) -> list[int]:
-        steps, chosen = among or self._every, []
+        steps = among or self._every
+        chosen = []
         for part in (part.strip().casefold() for part in text.split(",")):
             match = _RANGE.fullmatch("1-" if part == "all" else part)
             if part in self.cases:

@@ -3,18 +3,18 @@
 from pathlib import Path
 from typing import Any
 
-from ..ci import files
-from ..ci.baseline import compare, other_method, read_baseline
-from ..ci.requirements import judge
+from ..analysis.selection import members
+from ..api.result import Result
 from ..errors import InputError
+from ..io.writers import check_destination
+from ..io.writers.atomic import atomic_file
+from ..io.writers.destination import check_writable
+from ..io.writers.registry import format_of
 from ..model.model import Model
 from ..report.pages import check_named, check_page_destination
-from ..result import Result
-from ..selection import members
-from ..writers import check_destination
-from ..writers.atomic import atomic_file
-from ..writers.destination import check_writable
-from ..writers.registry import format_of
+from . import ci_files as files
+from .baseline import compare, other_method, read_baseline
+from .requirements import judge
 from .schema import Job
 
 
@@ -22,7 +22,9 @@ class Outputs:
     """Whatever can be refused before the run is refused when this is made."""
 
     def __init__(self, job: Job, job_file: Path | None, model: Model) -> None:
-        self._job, self._baseline = job, job.baseline and read_baseline(job.baseline)
+        self._checkpoint = checkpoint = job.options["checkpoint"]
+        self._job = job
+        self._baseline = job.baseline and read_baseline(job.baseline)
         tables = [table for part in (job.load, *job.events) if part for table in part.tables]
         materials = [each for each in (job.material, *job.group_materials.values()) if isinstance(each, Path)]
         taken = [*model.stored.files, *tables, *materials, *filter(None, (job_file, job.baseline))]
@@ -34,9 +36,9 @@ class Outputs:
             check_page_destination(job.report, taken)
         if job.image:
             check_named(job.image, "an image", (".png",), taken)
-        for path in filter(None, (job.junit, job.markdown, job.checkpoint)):
+        for path in filter(None, (job.junit, job.markdown, checkpoint)):
             check_writable(path, taken)
-        named = [job.output, job.report, job.image, job.junit, job.markdown, job.checkpoint]
+        named = [job.output, job.report, job.image, job.junit, job.markdown, checkpoint]
         named += format_of(job.output).side_files(job.output) if job.output else []
         paths = [path.resolve() for path in named if path]
         for path in (path for path in paths if paths.count(path) > 1):
@@ -44,11 +46,11 @@ class Outputs:
 
     def write(self, result: Result, carried: list[int]) -> dict[str, Any]:
         """Returns the summary."""
-        job = self._job
-        requirements = judge(result, job.requirements)
+        job, lives = self._job, result._lives
+        requirements = judge(lives, job.requirements)
         if self._baseline:
-            requirements += compare(result, self._baseline, job.max_life_loss or 0.0)
-            if warning := other_method(result, self._baseline):
+            requirements += compare(lives, self._baseline, job.max_life_loss or 0.0)
+            if warning := other_method(lives, self._baseline):
                 result._warn(warning)
         summary = result.summary() | {"output": job.output and str(job.output), "requirements": requirements}
         if job.output:
@@ -60,9 +62,9 @@ class Outputs:
         if job.report:
             from ..report.result import write_report
 
-            write_report(job.report, result, requirements)
+            write_report(job.report, lives, result._replay, requirements)
         if job.image:
             result.write_image(job.image)
-        if job.checkpoint:
-            job.checkpoint.unlink(missing_ok=True)
+        if self._checkpoint:
+            self._checkpoint.unlink(missing_ok=True)
         return summary

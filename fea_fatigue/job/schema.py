@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self, get_origin
 
-from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, create_model, model_validator
 
-from ..ci.requirements import Requirements
+from .._util.options import declared_in
+from ..analysis.options import OPTIONS, AnalysisOptions
+from ..io.tables.toml_files import Section
 from ..materials.library import built_in_files
-from ..text.toml_files import Section
+from ..model.options import ReadOptions
+from .requirements import Requirements
 
-FORMAT_VERSION = 1
+JOB_VERSION = 1
 
 
 def _path(value: object, info: ValidationInfo) -> Path:
@@ -49,39 +52,48 @@ def _listed(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
 
-File = Annotated[Path, PlainValidator(_path)]
-Steps = Annotated[str, PlainValidator(_steps)]
+JobPath = Annotated[Path, PlainValidator(_path)]
+StepList = Annotated[str, PlainValidator(_steps)]
 MaterialChoice = Annotated[Any, PlainValidator(_material)]
 
 
-class ModelSection(Section):
+def _keys_of(declarations: type) -> Any:
+    keys: dict[str, Any] = {}
+    for name, (option, _, plain_type) in declared_in(declarations).items():
+        kind: Any = JobPath if plain_type is Path else plain_type
+        if get_origin(kind) is list:
+            kind = Annotated[kind, BeforeValidator(_listed)]
+        keys[name] = (kind | None if option.default is None else kind, option.default)
+    return create_model(declarations.__name__, __base__=Section, **keys)
+
+
+if TYPE_CHECKING:
+    _ReadKeys = Section
+    _AnalysisKeys = Section
+else:
+    _ReadKeys, _AnalysisKeys = _keys_of(ReadOptions), _keys_of(AnalysisOptions)
+
+
+class ModelSection(_ReadKeys):
     """The arguments of `read`."""
 
-    file: Annotated[list[File], BeforeValidator(_listed)] = Field(default_factory=list)
+    file: Annotated[list[JobPath], BeforeValidator(_listed)] = Field(default_factory=list)
     format: str | None = None
-    stress: str | None = None
-    strain: str | None = None
-    stress_unit: str | None = None
-    component_order: str | None = None
-    shear_strain: str | None = None
-    location: str | None = None
-    group_array: str | None = None
-    mesh: File | None = None
 
 
 class Case(Section):
-    step: Steps | None = None
-    file: File | None = None
+    step: StepList | None = None
+    file: JobPath | None = None
 
 
 class MappedChannel(Section):
-    case: Steps
+    case: StepList
     scale: float = 1.0
     offset: float = 0.0
 
 
 class SineSection(Section):
-    case: Steps
+    case: StepList
     amplitude: float
     mean: float = 0.0
     phase_degrees: float = 0.0
@@ -110,7 +122,7 @@ _GOES_WITH = {
 
 
 class LoadSection(Section):
-    steps: Steps | None = None
+    steps: StepList | None = None
     scale: float = 1.0
     ratio: float | None = None
     channels: Annotated[Any, PlainValidator(_channels)] = None
@@ -156,7 +168,7 @@ class EventSection(LoadSection):
     repeats: float = 1.0
 
 
-class Job(Requirements):
+class Job(Requirements, _AnalysisKeys):
     model: ModelSection = ModelSection()
     cases: dict[str, Annotated[Case, BeforeValidator(_shorthand_for("step"))]] = Field(default_factory=dict)
     load: LoadSection | None = None
@@ -166,37 +178,21 @@ class Job(Requirements):
     material: MaterialChoice = None
     group_materials: dict[str, MaterialChoice] = Field(default_factory=dict)
     method: Annotated[Sequence[str], BeforeValidator(_listed)] | None = None
-    plasticity: str = "auto"
-    repeating: bool = True
-    residual_stress: list[float] | None = None
-    groups: Annotated[list[str], BeforeValidator(_listed)] | None = None
-    nodes: Annotated[list[int], BeforeValidator(_listed)] | None = None
-    surface: bool = False
-    critical_distance: float | None = None
-    critical_distance_method: str = "point"
-    surface_factor: float = 1.0
-    survival_probability: float = 0.5
-    life_unit: str | None = None
-    life_per_repeat: float | None = None
-    target_life: float | None = None
-    exhaustive_degrees: float | None = None
-    screen_life: float | None = None
-    threads: int | None = None
-    workers: int | None = None
-    scheduler: str | None = None
-    memory_budget: float = 1.0
-    checkpoint: File | None = None
 
     group_requirements: dict[str, Requirements] = Field(default_factory=dict)
-    baseline: File | None = None
+    baseline: JobPath | None = None
     max_life_loss: Annotated[float, Field(ge=0, lt=1)] | None = None
 
-    output: File | None = None
-    report: File | None = None
-    image: File | None = None
-    junit: File | None = None
-    markdown: File | None = None
-    carry_steps: Steps | None = None
+    output: JobPath | None = None
+    report: JobPath | None = None
+    image: JobPath | None = None
+    junit: JobPath | None = None
+    markdown: JobPath | None = None
+    carry_steps: StepList | None = None
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in OPTIONS}
 
     @property
     def requirements(self) -> dict[str | None, Requirements]:
@@ -213,7 +209,7 @@ class Job(Requirements):
             raise ValueError("no material is given. Add --material, or material in a job; see `fea-fatigue materials`.")
         if (self.baseline is None) != (self.max_life_loss is None):
             raise ValueError("a comparison needs an earlier result and a loss. Give both baseline and max_life_loss.")
-        if not self.target_life and any(each.min_safety_factor for each in self.requirements.values()):
+        if not self.options["target_life"] and any(each.min_safety_factor for each in self.requirements.values()):
             raise ValueError(
                 "a safety factor is required, but for no life. Add --target-life, or target_life in a job."
             )

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..methods import AUTO
 from ..model.stored import HARMONIC, SPECTRA
-from .schema import FORMAT_VERSION
+from .schema import JOB_VERSION
 
 
 def first_job(
@@ -30,7 +30,7 @@ def first_job(
 
     kinds = found["step_kinds"]
     lines = [
-        f"format_version = {FORMAT_VERSION}",
+        f"format_version = {JOB_VERSION}",
         f"material = {text(material)}"
         if material
         else '# material = "steel.toml"  # required; see `fea-fatigue materials`',

@@ -7,14 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
+from .._util.checks import finite_array
+from .._util.files import blaming
 from ..arrays import FloatArray
-from ..checks import finite_array
 from ..errors import InputError
+from ..io.tables.table import Table, read_table
+from ..kernels.spectral.factors import ROUNDING, factored
 from ..model.frequency_steps import check_frequencies
 from ..notes import Notes
-from ..reading import blaming
-from ..spectral.factors import ROUNDING, factored
-from ..text.table import Table, read_table
 from .spectrum import Spectrum, between, check_densities
 
 _LOG_STEP = 0.004  # of the frequency, or a tenth of that of the density
@@ -33,12 +33,15 @@ def break_point_spectrum(points: object, correlation: object) -> Spectrum:
             if file
             else Table((), (), finite_array(points, "the break points"), Notes())
         )
-        values, notes = finite_array(table.values, "the break points"), table.notes
+        values = finite_array(table.values, "the break points")
+        notes = table.notes
         if values.ndim != 2 or min(values.shape) < 2:
             raise InputError(f"the break points have the shape {values.shape}", _FORM)
-        frequencies, densities = check_frequencies(values[:, 0]), values[:, 1:]
+        frequencies = check_frequencies(values[:, 0])
+        densities = values[:, 1:]
     correlations = _correlations(correlation, densities.shape[1], notes)
-    names, units = table.names[1:], ", ".join(filter(None, dict.fromkeys(table.units[1:])))
+    names = table.names[1:]
+    units = ", ".join(filter(None, dict.fromkeys(table.units[1:])))
     typed = Spectrum(frequencies, densities[:, :, None] * np.eye(densities.shape[1]), "", file=file, notes=notes)
     check_densities(typed)
     if len(frequencies) >= _SAMPLED_FROM:
@@ -54,7 +57,8 @@ def _checked_table(table: Table) -> Table:
     if len(table.names) > 2 and not table.names[0]:
         table = replace(table, names=table.names[1:], units=table.units[1:], values=table.values[:, 1:])
     for column, (name, unit) in enumerate(zip(table.names, table.units, strict=True)):
-        words, unit = re.findall(r"[^\W_]+", name.lower()), re.sub(r"[\s()]", "", unit.lower())
+        words = re.findall(r"[^\W_]+", name.lower())
+        unit = re.sub(r"[\s()]", "", unit.lower())
         if not column:
             is_named = any(re.fullmatch(r"f|hz|hertz|fr[eé][qc]\w*", word) for word in words)
             if {"khz", "rad", "rpm"} & set(words) or not (unit in _HERTZ or (is_named and not unit)):

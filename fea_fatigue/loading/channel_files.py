@@ -9,8 +9,8 @@ import numpy as np
 
 from ..arrays import FloatArray
 from ..errors import InputError, listing, suggest
+from ..io.tables.table import Table, read_table
 from ..notes import Notes
-from ..text.table import Table, read_table
 
 _TIME = re.compile(r"(time|t|zeit|temps|tiempo|tempo)([ _]?(s|sec|ms))?|seconds?", re.IGNORECASE)
 _NOT_A_LOAD = re.compile(f"{_TIME.pattern}|sample|step|index|", re.IGNORECASE)
@@ -62,7 +62,8 @@ def _loads(table: Table, path: Path) -> list[int]:
     notes, values = table.notes, table.values
     first = 0
     while first < min(len(table.names), values.shape[1] - 1) and _NOT_A_LOAD.fullmatch(table.names[first]):
-        name, backwards = table.names[first], np.flatnonzero(~(np.diff(values[:, first]) >= 0))
+        name = table.names[first]
+        backwards = np.flatnonzero(~(np.diff(values[:, first]) >= 0))
         if len(backwards):
             raise InputError(
                 f"the column '{name}' looks like times, but falls after sample {backwards[0] + 1}",

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from ..checks import positive
+from .._util.checks import positive
 from ..errors import InputError
 from ..model.model import Model
 from ..notes import Notes

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._util.checks import finite_array
 from ..arrays import AnyArray, FloatArray
-from ..checks import finite_array
 from ..errors import InputError
 from ..model.model import Model
 from ..model.stored import MODE_SHAPES
@@ -34,14 +34,16 @@ class Modes:
         self._frequencies = None if frequencies is None else self._one_a_mode(frequencies, "frequencies")
 
     def _one_a_mode(self, given: ArrayLike, what: str) -> FloatArray:
-        values, count = finite_array(given, f"the {what}"), len(self._participation)
+        values = finite_array(given, f"the {what}")
+        count = len(self._participation)
         if values.shape != (count,) and (values.ndim or (what != "damping" and count > 1)):
             cause = f"there are {values.size} values of the {what}, and {count} of the participation"
             raise InputError(cause, "Give one for each mode.")
         return np.broadcast_to(values, count)
 
     def _natural_frequencies(self, model: Model, steps: tuple[int, ...], notes: Notes) -> FloatArray:
-        stored, count = model.stored, len(self._participation)
+        stored = model.stored
+        count = len(self._participation)
         if len(steps) != count:
             cause = f"there is a participation for {count} modes, and {len(steps)} steps are taken as modes"
             raise InputError(cause, "Give one for each mode, or pick the modes with steps.", stored.path)

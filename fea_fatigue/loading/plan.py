@@ -69,7 +69,7 @@ class Load(ABC):
 class LoadPlan:
     events: tuple[Block | Vibration, ...]
     preload: Mapping[int, float] = field(default_factory=dict)
-    residual_stress: tuple[float, ...] | None = None
+    residual_stress: Sequence[float] | None = None
 
     @property
     def blocks(self) -> list[Block]:
@@ -123,7 +123,8 @@ class LoadPlan:
 
 
 def unit_cases(model: Model, selection: tuple[int, ...] | slice, notes: Notes) -> tuple[int, ...]:
-    steps, kinds = steps_of(model, selection), model.stored.not_instants
+    steps = steps_of(model, selection)
+    kinds = model.stored.not_instants
     notes.assume("The model is linear, and each load is in multiples of its unit load case.")
     for step in steps:
         if kinds.get(step) == SPECTRA:
@@ -163,14 +164,3 @@ def steps_of(model: Model, selection: tuple[int, ...] | slice) -> tuple[int, ...
             cause = f"it has {len(every)} steps, and no step with the index {step}"
             raise InputError(cause, "Python counts steps from 0.", model.stored.path)
     return tuple(every[step] for step in selection)
-
-
-def in_words(steps: tuple[int, ...]) -> str:
-    """'1-4, 7', counted from 1 as messages do."""
-    runs: list[list[int]] = []
-    for step in steps:
-        if runs and step == runs[-1][1]:
-            runs[-1][1] = step + 1
-        else:
-            runs.append([step + 1, step + 1])
-    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)

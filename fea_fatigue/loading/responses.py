@@ -6,11 +6,11 @@ import numpy as np
 
 from ..arrays import FloatArray, IntArray
 from ..errors import InputError, listing
+from ..kernels.spectral.factors import balanced_factors
+from ..kernels.spectral.moments import ORDERS, Bands, one_band
 from ..model.model import Model
 from ..model.stored import PARTS
 from ..notes import Notes
-from ..spectral.factors import balanced_factors
-from ..spectral.moments import ORDERS, Bands, one_band
 from .modes import Modes
 from .spectrum import Spectrum, between
 
@@ -34,7 +34,8 @@ def of_unit_cases(steps: tuple[int, ...], spectrum: Spectrum) -> Response:
 
 
 def of_modes(model: Model, steps: tuple[int, ...], modes: Modes, spectrum: Spectrum, notes: Notes) -> Response:
-    natural, highest = modes._natural_frequencies(model, steps, notes), spectrum.loaded_band[1]
+    natural = modes._natural_frequencies(model, steps, notes)
+    highest = spectrum.loaded_band[1]
     if (inputs := modes._participation.shape[1]) != spectrum.channels:
         cause = f"the participation is for {inputs} channels, and the load has {spectrum.channels}"
         raise InputError(cause, "Give each mode a row with one number for each channel.")

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from ..checks import number, whole_number
+from .._util.checks import number, whole_number
 from ..errors import InputError
 from ..model.model import Model
 from ..notes import Notes

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._util.checks import finite_array
 from ..arrays import AnyArray, FloatArray
-from ..checks import finite_array
 from ..errors import InputError, listing
+from ..kernels.spectral.factors import ROUNDING, balanced_factors
+from ..kernels.spectral.resolution import too_coarse
 from ..model.frequency_steps import check_frequencies
 from ..notes import Notes
-from ..spectral.factors import ROUNDING, balanced_factors
-from ..spectral.resolution import too_coarse
 
 _WIDE, _PARTS = 0.2, 32
 """An interval wider than this share of its upper frequency is cut up, as f^4 is far from straight across it."""

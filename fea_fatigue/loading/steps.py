@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..checks import number, whole_number
-from ..errors import InputError
+from .._util.checks import number, whole_number
+from ..errors import InputError, steps_in_words
 from ..model.model import Model
 from ..model.stored import SPECTRA
 from ..notes import Notes
-from .plan import Block, Load, in_words, step_indices, steps_of, unit_cases
+from .plan import Block, Load, step_indices, steps_of, unit_cases
 
 
 class StoredSteps(Load):
@@ -19,15 +19,17 @@ class StoredSteps(Load):
     """
 
     def __init__(self, steps: Iterable[int] | slice | None = None, *, scale: float = 1.0) -> None:
-        self._steps, self._scale = step_indices(steps), number(scale, "a load's scale")
+        self._steps = step_indices(steps)
+        self._scale = number(scale, "a load's scale")
 
     def _blocks(self, model: Model, notes: Notes) -> list[Block]:
-        steps, kinds = steps_of(model, self._steps), model.stored.not_instants
+        steps = steps_of(model, self._steps)
+        kinds = model.stored.not_instants
         if any(kinds.get(step) == SPECTRA for step in steps):
             raise InputError(f"its steps are {SPECTRA}", "They are taken all together: pick none.", model.stored.path)
         if others := tuple(step for step in steps if step in kinds):
             raise InputError(
-                f"steps {in_words(others)} are no history: they are {kinds[others[0]]}",
+                f"steps {steps_in_words(others)} are no history: they are {kinds[others[0]]}",
                 "Drive them with --spectrum (load=ff.RandomLoad(...)), use them as unit cases with --channels "
                 "(load=ff.Superposition(...)), or pick others with --steps.",
                 model.stored.path,
@@ -41,7 +43,7 @@ class StoredSteps(Load):
                 model.stored.path,
             )
         scaled = f", times {self._scale:g}" if self._scale != 1 else ""
-        description = f"stored steps {in_words(steps)} of {len(model.times)}{scaled}, as a history"
+        description = f"stored steps {steps_in_words(steps)} of {len(model.times)}{scaled}, as a history"
         return [Block(steps=steps, factors=np.full(len(steps), self._scale), description=description)]
 
 
@@ -53,6 +55,7 @@ class ConstantAmplitude(Load):
         self._ratio, self._scale = number(ratio, "a load ratio"), number(scale, "a load's scale")
 
     def _blocks(self, model: Model, notes: Notes) -> list[Block]:
-        steps, ends = unit_cases(model, (self._step,), notes), [self._scale, self._scale * self._ratio + 0.0]
+        steps = unit_cases(model, (self._step,), notes)
+        ends = [self._scale, self._scale * self._ratio + 0.0]
         description = f"step {steps[0] + 1}, cycled between {ends[0]:g} and {ends[1]:g} times its load"
         return [Block(steps=steps, factors=np.array([ends]), description=description)]

@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._util.checks import number
 from ..arrays import FloatArray
-from ..checks import number
-from ..errors import InputError, listing, suggest
+from ..errors import InputError, listing, steps_in_words, suggest
 from ..model.model import Model
 from ..model.tensors import LARGEST_VALUE
 from ..notes import Notes
 from .channel_files import Channels, read_channels
-from .plan import Block, Load, in_words, step_indices, unit_cases
+from .plan import Block, Load, step_indices, unit_cases
 
 PerChannel = float | Sequence[float] | Mapping[str, float]
 
@@ -64,7 +64,8 @@ class Superposition(Load):
         return np.array([number(value, f"a channel's {what}") for value in each])
 
     def _blocks(self, model: Model, notes: Notes) -> list[Block]:
-        steps, table = unit_cases(model, self._steps, notes), self._table
+        steps = unit_cases(model, self._steps, notes)
+        table = self._table
         samples, count = table.values.shape
         if count != len(steps):
             named = f" ({listing(table.names)})" if table.names else ""
@@ -78,7 +79,7 @@ class Superposition(Load):
         factors = self._factors()
         plain = (self._scale == 1).all() and not self._offset.any()
         if plain and not table.names:
-            cases = f"steps {in_words(steps)} times {count} channels"
+            cases = f"steps {steps_in_words(steps)} times {count} channels"
         else:
             cases = " + ".join(f"{self._label(channel)} x step {step + 1}" for channel, step in enumerate(steps))
         files = (self._file,) if self._file else ()

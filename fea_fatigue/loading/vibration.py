@@ -9,22 +9,22 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._util.checks import finite_array, number, positive
+from .._util.files import blaming
 from ..arrays import FloatArray
-from ..checks import finite_array, number, positive
-from ..errors import InputError
+from ..errors import InputError, steps_in_words
 from ..model.frequency_steps import check_frequencies
 from ..model.model import Model
 from ..model.stored import HARMONIC, SPECTRA
 from ..notes import Notes
-from ..reading import blaming
 from .break_points import break_point_spectrum
 from .modes import Modes
-from .plan import Block, Load, Vibration, in_words, step_indices, steps_of, unit_cases
+from .plan import Block, Load, Vibration, step_indices, steps_of, unit_cases
 from .responses import Response, of_modes, of_solved_frequencies, of_unit_cases
 from .spectrum import Spectrum, given_spectrum
 from .superposition import PerChannel, Superposition
 
-Steps = Iterable[int] | slice | None
+StepChoice = Iterable[int] | slice | None
 
 _LEAST_GRAVITY = 9.0
 
@@ -32,20 +32,25 @@ _LEAST_GRAVITY = 9.0
 class _Vibrating(Load):
     """An input that drives unit cases, modes or harmonic responses."""
 
-    def _set(self, spectrum: Spectrum, steps: Steps, modes: Modes | None, scale: float, duration: float | None) -> Self:
+    def _set(
+        self, spectrum: Spectrum, steps: StepChoice, modes: Modes | None, scale: float, duration: float | None
+    ) -> Self:
         if not isinstance(modes, Modes | None):
             raise InputError(
                 f"a {type(modes).__name__} is not a set of modes", "Give ff.Modes(participation, damping)."
             )
-        self._scale, self._duration = number(scale, "a load's scale"), _checked(duration)
+        self._scale = number(scale, "a load's scale")
+        self._duration = _checked(duration)
         self._spectrum = replace(spectrum, densities=spectrum.densities * self._scale**2)
         self._levels = spectrum.levels
-        self._steps, self._modes = None if steps is None else step_indices(steps), modes
+        self._steps = None if steps is None else step_indices(steps)
+        self._modes = modes
         self._means: FloatArray = np.zeros(spectrum.channels)
         return self
 
     def _blocks(self, model: Model, notes: Notes) -> list[Block | Vibration]:
-        spectrum, steps = self._spectrum, self._chosen_steps(model)
+        spectrum = self._spectrum
+        steps = self._chosen_steps(model)
         notes.extend(spectrum.notes)
         if not spectrum.densities.any():
             notes.warn("A spectral load is zero throughout. Check its values and its scale.")
@@ -57,7 +62,7 @@ class _Vibrating(Load):
             notes.assume("The means of the channels are left out.")
         scaled = f", times {self._scale:g}" * (self._scale != 1)
         description = f"{self._duration or 1:g} s of {spectrum.origin} ({self._levels}){scaled}"
-        description += f", on the {driven} of steps {in_words(steps)}"
+        description += f", on the {driven} of steps {steps_in_words(steps)}"
         return [
             Vibration(
                 response=response,
@@ -80,7 +85,7 @@ class _Vibrating(Load):
         harmonic = {kinds.get(step) == HARMONIC for step in steps}
         if len(harmonic) != 1 or (True in harmonic and self._modes):
             remedy = "Pick only unit cases, only modes, or only harmonic responses."
-            raise InputError(f"the steps '{in_words(steps)}' do not suit this load", remedy, model.stored.path)
+            raise InputError(f"the steps '{steps_in_words(steps)}' do not suit this load", remedy, model.stored.path)
         return steps
 
     def _response(self, model: Model, steps: tuple[int, ...], notes: Notes) -> tuple[Response, str]:
@@ -114,7 +119,7 @@ class RandomLoad(_Vibrating):
         self,
         frequencies: ArrayLike,
         spectra: ArrayLike,
-        steps: Steps = None,
+        steps: StepChoice = None,
         *,
         modes: Modes | None = None,
         scale: float = 1.0,
@@ -126,7 +131,7 @@ class RandomLoad(_Vibrating):
     def from_break_points(
         cls,
         points: ArrayLike | os.PathLike[str],
-        steps: Steps = None,
+        steps: StepChoice = None,
         *,
         correlation: ArrayLike = 0.0,
         modes: Modes | None = None,
@@ -140,7 +145,7 @@ class RandomLoad(_Vibrating):
     def from_channels(
         cls,
         channels: ArrayLike | os.PathLike[str],
-        steps: Steps | Mapping[str, int] = None,
+        steps: StepChoice | Mapping[str, int] = None,
         *,
         sample_rate: float,
         segment: int | None = None,
@@ -156,7 +161,8 @@ class RandomLoad(_Vibrating):
         from .welch import checked_rate, measured_spectrum  # scipy.signal is slow to import.
 
         given = Superposition(channels, steps, scale=scale, offset=offset)
-        values, labels = given._factors(), [given._label(number) for number in range(len(given._scale))]
+        values = given._factors()
+        labels = [given._label(number) for number in range(len(given._scale))]
         rate = checked_rate(sample_rate, given._table.seconds, given._file)
         duration = values.shape[1] / rate if duration is None else duration
         spectrum = measured_spectrum(values, labels, rate, segment, given._file, given._table.notes.copy())
@@ -172,14 +178,15 @@ class SineDwell(_Vibrating):
         self,
         frequency: float,
         amplitudes: ArrayLike,
-        steps: Steps = None,
+        steps: StepChoice = None,
         *,
         phases_degrees: ArrayLike | None = None,
         modes: Modes | None = None,
         scale: float = 1.0,
         duration: float | None = None,
     ) -> None:
-        line, sizes = np.array([positive(frequency, "a frequency in Hz")]), finite_array(amplitudes, "the amplitudes")
+        line = np.array([positive(frequency, "a frequency in Hz")])
+        sizes = finite_array(amplitudes, "the amplitudes")
         phases = np.zeros(sizes.shape) if phases_degrees is None else finite_array(phases_degrees, "the phases")
         if sizes.ndim > 1 or not sizes.size or phases.size != sizes.size:
             cause = f"there are {sizes.size} amplitudes and {phases.size} phases"
@@ -193,7 +200,8 @@ class StoredSpectra(Load):
     """The spectral matrices of stress that the model holds at its nodes, with the stress times `scale`."""
 
     def __init__(self, *, scale: float = 1.0, duration: float | None = None) -> None:
-        self._scale, self._duration = number(scale, "a load's scale"), _checked(duration)
+        self._scale = number(scale, "a load's scale")
+        self._duration = _checked(duration)
 
     def _blocks(self, model: Model, notes: Notes) -> list[Block | Vibration]:
         steps = tuple(sorted(step for step, kind in model.stored.not_instants.items() if kind == SPECTRA))

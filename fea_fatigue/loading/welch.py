@@ -6,13 +6,15 @@ from pathlib import Path
 import numpy as np
 from scipy import signal, stats
 
+from .._util.checks import number, whole_number
 from ..arrays import FloatArray
-from ..checks import number, whole_number
 from ..errors import InputError
 from ..notes import Notes
 from .spectrum import Spectrum
 
-_SHORTEST_SEGMENT, _LONGEST_USUAL_SEGMENT, _USUAL_SEGMENTS = 32, 2**17, 16
+_SHORTEST_SEGMENT = 32
+_LONGEST_USUAL_SEGMENT = 2**17
+_USUAL_SEGMENTS = 16
 _FEWEST_CYCLES = 100
 _NOTABLE_KURTOSIS, _NOTABLE_SKEWNESS = 0.5, 0.4
 
@@ -45,7 +47,8 @@ def measured_spectrum(
     # With Hann's window, a hop of a quarter weighs all samples alike but those near the ends.
     settings = {"fs": rate, "nperseg": length, "noverlap": length - length // 4, "detrend": False}
     rows = [signal.csd(channel, varying, **settings) for channel in varying]
-    frequencies, densities = rows[0][0], np.stack([row.T for _, row in rows], axis=1)
+    frequencies = rows[0][0]
+    densities = np.stack([row.T for _, row in rows], axis=1)
     # The lines at zero and at the Nyquist frequency are half as wide in the trapezoid rule.
     densities[[0, -1] if length % 2 == 0 else 0] *= 2
     origin = f"spectra of {samples} samples at {rate:g} Hz, in segments of {length}"
@@ -60,7 +63,8 @@ def measured_spectrum(
 
 def _check_channel(label: str, channel: FloatArray, area: float, notes: Notes) -> None:
     cycles = max(int(np.count_nonzero((channel[:-1] < 0) & (channel[1:] >= 0))), 1)
-    kurtosis, skewness = stats.kurtosis(channel, fisher=False), stats.skew(channel)
+    kurtosis = stats.kurtosis(channel, fisher=False)
+    skewness = stats.skew(channel)
     # A short Gaussian record strays too, so the bounds widen.
     is_peaked = abs(kurtosis - 3) > max(_NOTABLE_KURTOSIS, 2.5 * np.sqrt(24 / cycles))
     if is_peaked or abs(skewness) > max(_NOTABLE_SKEWNESS, 2.5 * np.sqrt(6 / cycles)):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._util.lookup_tables import tabulate
 from ..arrays import FloatArray
-from ..compiled.tables import tabulate
 
 # Far beyond any real life on both sides, so that a plane search still has a slope to climb.
 FEWEST_REVERSALS, MOST_REVERSALS = 1e-12, 1e40

@@ -34,7 +34,8 @@ def axial_constants(material: Material, notes: Notes) -> StrainLife:
     if material.strain_life is not None:
         notes.curves_used.add("strain_life")
         return material.strain_life
-    law, strength = _uniform_law(material, "strain_life", notes), material.ultimate_strength
+    law = _uniform_law(material, "strain_life", notes)
+    strength = material.ultimate_strength
     loss_of_ductility = min(1.375 - 125 * strength / material.youngs_modulus, 1.0) if law is _STEEL else 1.0
     if loss_of_ductility < 0.05:
         cause = f"'{material.name}' is too strong for its strain-life curve to be estimated"
@@ -66,7 +67,8 @@ def cyclic_constants(material: Material, notes: Notes) -> CyclicCurve:
         return material.cyclic
     if material.strain_life is None:
         law = _uniform_law(material, "cyclic", notes)
-        strength, exponent = law.cyclic_strength * material.ultimate_strength, law.hardening_exponent
+        strength = law.cyclic_strength * material.ultimate_strength
+        exponent = law.hardening_exponent
     else:
         notes.warn(f"Estimated: the cyclic stress-strain curve of '{material.name}', from its strain-life curve.")
         exponent = material.strain_life.strength_exponent / material.strain_life.ductility_exponent
@@ -124,7 +126,8 @@ def stress_life_curve(material: Material, notes: Notes, *, shear: bool) -> Stres
     flatness = 1 / given.slope - math.log(material.surface_factor) / math.log(2 * given.knee_cycles)
     if flatness < 0.009:
         raise _no_sensible_curve(material)
-    limit, below = given.fatigue_limit * material.surface_factor, given.slope_below_knee or given.slope
+    limit = given.fatigue_limit * material.surface_factor
+    below = given.slope_below_knee or given.slope
     return StressLifeCurve(limit, math.log(given.knee_cycles), 1 / flatness, below)
 
 

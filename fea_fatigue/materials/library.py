@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, listing, suggest
-from ..text.toml_files import folded, read_toml
-from .material import FORMAT_VERSION, LIFE_CURVES, Material
+from ..io.tables.toml_files import folded, read_toml
+from .material import LIFE_CURVES, MATERIAL_VERSION, Material
 
 MaterialSource = str | os.PathLike[str] | Mapping[str, Any] | Material
 
@@ -27,13 +27,14 @@ def load_material(source: MaterialSource) -> Material:
         return _with_base({key: value for key, value in source.items() if key != "format_version"}, None)
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"{source!r} is not a material", "Give a built-in name, a TOML file or a dictionary.")
-    path, built_in = Path(source), built_in_files()
+    path = Path(source)
+    built_in = built_in_files()
     if isinstance(source, str) and source.lower() in built_in:
         path = built_in[source.lower()]
     elif not path.suffix and not path.exists():
         cause = f"'{source}' is neither a built-in material nor a file"
         raise InputError(cause, suggest(str(source), built_in))
-    data = read_toml(path, FORMAT_VERSION)
+    data = read_toml(path, MATERIAL_VERSION)
     if "name" not in map(str.lower, data):
         data["name"] = path.stem
     material = _with_base(data, path)
@@ -46,7 +47,8 @@ def _with_base(data: dict[str, Any], path: Path | None) -> Material:
     """`based_on` names a built-in material, whose keys hold where `data` has none."""
     inherited: frozenset[str] = frozenset()
     for key in [key for key in data if folded(key) == "based_on"]:
-        name, files = str(data.pop(key)).lower(), built_in_files()
+        name = str(data.pop(key)).lower()
+        files = built_in_files()
         if name not in files:
             raise InputError(f"based_on = '{name}' is no built-in material", suggest(name, files), path)
         base = load_material(name)

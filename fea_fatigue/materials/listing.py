@@ -10,11 +10,13 @@ from ..errors import InputError
 from ..notes import Notes
 from .estimates import completed
 from .library import load_material
-from .material import FORMAT_VERSION
+from .material import MATERIAL_VERSION
 
 
 def with_estimates(name: str) -> dict[str, Any]:
-    material, notes, estimated = load_material(name), Notes(), {}
+    material = load_material(name)
+    notes = Notes()
+    estimated = {}
     given = material.model_dump(exclude_defaults=True)
     with suppress(InputError):  # Not every material allows estimates.
         whole = completed(material, notes).model_dump(exclude_defaults=True)
@@ -24,7 +26,7 @@ def with_estimates(name: str) -> dict[str, Any]:
 
 def as_toml(listed: dict[str, Any]) -> Iterator[str]:
     """Estimates are comments, so that a copy of the file flags them still."""
-    yield f"format_version = {FORMAT_VERSION}"
+    yield f"format_version = {MATERIAL_VERSION}"
     for key, value in listed.items():
         if key not in ("id", "estimated", "estimates") and value != "":
             yield f"{key} = {_value(value)}"
@@ -38,7 +40,7 @@ def as_file(material: dict[str, Any], comments: list[str]) -> str:
     """With a section for each table."""
     tables = {key: value for key, value in material.items() if isinstance(value, dict) and key != "methods"}
     tables |= {f"methods.{_key(name)}": constants for name, constants in material.get("methods", {}).items()}
-    lines = [f"format_version = {FORMAT_VERSION}"]
+    lines = [f"format_version = {MATERIAL_VERSION}"]
     lines += [f"{key} = {_value(value)}" for key, value in material.items() if not isinstance(value, dict)]
     for name, table in tables.items():
         lines += ["", f"[{name}]", *(f"{_key(key)} = {_value(value)}" for key, value in table.items())]

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, Field, PlainValidator, PrivateAttr, model_validator
 
-from ..text.toml_files import Section
+from ..io.tables.toml_files import Section
+from . import SURFACE_FACTORS
 
-FORMAT_VERSION = 1
-SURFACE_FACTORS = (0.1, 2.0)
+MATERIAL_VERSION = 1
 
 LifeCurveName = Literal["strain_life", "shear_strain_life", "stress_life", "shear_stress_life"]
 LIFE_CURVES: tuple[LifeCurveName, ...] = get_args(LifeCurveName)

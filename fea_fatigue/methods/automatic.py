@@ -48,7 +48,8 @@ def by_default_method(material: Material) -> Chosen:
 
 
 def _for_spectra(material: Material) -> Chosen:
-    choice, reason = choices_of(DEFAULT_SPECTRAL_METHOD)[0], f"{DEFAULT_SPECTRAL_METHOD}, since the load is a spectrum"
+    choice = choices_of(DEFAULT_SPECTRAL_METHOD)[0]
+    reason = f"{DEFAULT_SPECTRAL_METHOD}, since the load is a spectrum"
     if standing(material, "stress_life") == Standing.INHERITED and standing(material, "strain_life") == Standing.OWN:
         reason += f"; your strain_life of '{material.name}' goes before the base material's stress_life"
         material = material.model_copy(update={"stress_life": None})

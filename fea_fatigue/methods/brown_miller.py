@@ -8,8 +8,7 @@ Their Kandil-Brown-Miller form takes the excursion of en between the two shear t
 """
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..counting.cycles import (
+from ..kernels.counting.cycles import (
     AMPLITUDE,
     DAMAGE,
     NORMAL_STRAIN,
@@ -19,16 +18,17 @@ from ..counting.cycles import (
     extremes_of,
     mean,
 )
-from ..counting.stacks import ONE_WAY
+from ..kernels.counting.stacks import ONE_WAY
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.procedures.procedure import Procedure
 from ..materials.curves import TwoPowerCurve
 from ..materials.estimates import axial_curve
 from ..materials.material import Material
-from ..procedures.procedure import Procedure
+from .families.accumulation import INTERACTION
+from .families.curve_tests import LARGEST_SENSITIVITY, sensitivity_on_planes
+from .families.morrow_curve import OWN, morrow_damage, morrow_numbers
+from .families.on_planes import SHEAR_OPTIONS, CycleKernel, Numbers, counted_on_planes
 from .method import Constant, Method, Setup
-from .shared.accumulation import INTERACTION
-from .shared.curve_tests import LARGEST_SENSITIVITY, sensitivity_on_planes
-from .shared.morrow_curve import OWN, morrow_damage, morrow_numbers
-from .shared.on_planes import SHEAR_OPTIONS, CycleKernel, Numbers, counted_on_planes
 
 
 @entry_kernel
@@ -40,7 +40,8 @@ def cycle_damage(cycles: FloatArray, rows: int, constants: FloatArray, tables: F
 
 def procedure(setup: Setup) -> Procedure:
     def numbers(material: Material, s: float) -> Numbers:
-        strain, v = axial_curve(material, setup.notes), material.poisson_ratio
+        strain = axial_curve(material, setup.notes)
+        v = material.poisson_ratio
         elastic, plastic = (1 + v + (1 - v) * s) * strain.elastic, (1.5 + 0.5 * s) * strain.plastic
         curve = TwoPowerCurve(elastic, strain.elastic_exponent, plastic, strain.plastic_exponent)
         return morrow_numbers(curve, strain.elastic * material.youngs_modulus, s)

@@ -35,6 +35,10 @@ class Choice:
     def is_spectral(self) -> bool:
         return isinstance(self.method, SpectralMethod)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Kernels do not pickle, so it is looked up again."""
+        return _same_choice, (self.label, self.method.fingerprint)
+
     def set_up(self, material: Material, notes: Notes, exhaustive_degrees: float | None) -> Setup:
         return Setup(
             method=self.method,
@@ -44,6 +48,16 @@ class Choice:
             given_options=self.options,
             given_constants=_given_constants(self.method, material, notes),
         )
+
+
+AUTO_CHOICE = Choice(_AUTOMATIC, {})
+
+
+def _same_choice(label: str, fingerprint: str) -> Choice:
+    (choice,) = choices_of(label)
+    if choice.method.fingerprint != fingerprint:
+        raise InputError(f"the criterion {label} is not the one that the run had", "Register that one, or run again.")
+    return choice
 
 
 def choices_of(methods: object) -> list[Choice]:
@@ -114,7 +128,8 @@ def _given_constants(method: AnyMethod, material: Material, notes: Notes) -> dic
         if difflib.get_close_matches(_folded(section), method_names(), cutoff=0.75):
             raise InputError(f"[methods.{section}] names no method", suggest(section, method_names()), material.file)
         notes.warn(f"[methods.{section}] of '{material.name}' is not used: no such method is built in or registered.")
-    names, given = {name.lower(): name for name in method.constants}, {}
+    names = {name.lower(): name for name in method.constants}
+    given = {}
     for section, entries in material.methods.items():
         for key, value in entries.items() if _folded(section) == method.name else ():
             if key.lower() not in names:

@@ -8,11 +8,11 @@ Eq. 2.2 of Kamal 2015, whose octahedral stress is sqrt(2/3) of this one.
 import math
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..procedures.gauge import Strengths
-from ..procedures.procedure import Procedure
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.procedures.cycle_measures import Strengths
+from ..kernels.procedures.procedure import Procedure
+from .families.one_cycle import INVARIANT_OPTIONS, as_one_cycle, of_invariants, weigh
 from .method import Constant, Method, Setup
-from .shared.one_cycle import INVARIANT_OPTIONS, as_one_cycle, of_invariants, weigh
 
 
 @entry_kernel

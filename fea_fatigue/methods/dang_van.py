@@ -2,24 +2,32 @@
 
     tau(t) + a p(t) = t,   a = 3 t/f - 3/2
 
-Eq. 2.5 of Kamal 2015. tau(t) is Tresca's shear stress, after the centre of the smallest ball around the deviator's path
-is taken off.
+Eq. 2.5 of Kamal 2015. tau(t) is Tresca's shear stress, after the centre of the smallest sphere around the
+deviator's path is taken off.
 """
 
 import numpy as np
 
 from ..arrays import FloatArray
-from ..compiled.jit import YES, ZERO, entry_kernel
-from ..planes.enclosures import smallest_ball
-from ..planes.path import STRESS
-from ..planes.paths import PointPath, from_coordinates, project_tensor, sample_of
-from ..planes.principal import combined, hydrostatic, shear_normal
-from ..planes.widest import largest_resolved
-from ..procedures.gauge import NORMAL_AMPLITUDE, NORMAL_MEAN, SHEAR, Gauge, Strengths, Usage, set_plane
-from ..procedures.one_cycle import Measuring
-from ..procedures.procedure import Procedure
+from ..kernels.history.path import STRESS
+from ..kernels.history.paths import PointPath, from_coordinates, project_tensor, sample_of
+from ..kernels.jit.decorators import YES, ZERO, entry_kernel
+from ..kernels.procedures.cycle_measures import (
+    NORMAL_AMPLITUDE,
+    NORMAL_MEAN,
+    SHEAR,
+    CycleMeasures,
+    Strengths,
+    Usage,
+    set_plane,
+)
+from ..kernels.procedures.one_cycle import Measuring
+from ..kernels.procedures.procedure import Procedure
+from ..kernels.search.widest import largest_resolved
+from ..kernels.tensor.enclosures import smallest_sphere
+from ..kernels.tensor.principal import combined, hydrostatic, shear_normal
+from .families.one_cycle import as_one_cycle, weigh
 from .method import Constant, Method, Setup
-from .shared.one_cycle import as_one_cycle, weigh
 
 
 @entry_kernel
@@ -30,22 +38,24 @@ def usage(readings: FloatArray, strengths: Strengths, constants: FloatArray) -> 
 
 @entry_kernel
 def measure(
-    path: PointPath, start: int, stop: int, gauge: Gauge, strengths: Strengths, again: bool, usage: Usage
+    path: PointPath, start: int, stop: int, measures: CycleMeasures, strengths: Strengths, again: bool, usage: Usage
 ) -> int:
-    project_tensor(path, ZERO + STRESS, start, stop, gauge.enclosure.trail.points)
-    smallest_ball(gauge.enclosure, stop - start)
-    centre = from_coordinates(gauge.enclosure.centre)
+    project_tensor(path, ZERO + STRESS, start, stop, measures.enclosure.polyline.points)
+    smallest_sphere(measures.enclosure, stop - start)
+    centre = from_coordinates(measures.enclosure.centre)
     for sample in range(start, stop):
         stress = combined(1.0, sample_of(path, ZERO + STRESS, sample), -1.0, centre)
-        reading = gauge.readings[sample - start]
+        reading = measures.readings[sample - start]
         reading[SHEAR] = largest_resolved(stress, YES)
-        reading[NORMAL_AMPLITUDE], reading[NORMAL_MEAN] = 0.0, hydrostatic(stress)
+        reading[NORMAL_AMPLITUDE] = 0.0
+        reading[NORMAL_MEAN] = hydrostatic(stress)
         set_plane(reading, shear_normal(stress))
     return stop - start
 
 
 def procedure(setup: Setup) -> Procedure:
-    a, measuring = setup.optional("a"), Measuring(measure, 5, "circle", np.zeros((0, 1)), False, "none")
+    a = setup.optional("a")
+    measuring = Measuring(measure, 5, "circle", np.zeros((0, 1)), False, "none")
     return as_one_cycle(setup, measuring, usage, [] if a is None else [a], torsion_only=a is not None)
 
 

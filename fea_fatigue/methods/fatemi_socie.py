@@ -6,17 +6,17 @@ Eq. 3 of Chen, Jin and Kim 2006.
 """
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..compiled.tables import look_up
-from ..counting.cycles import AMPLITUDE, DAMAGE, NORMAL_STRESS, SHEAR_STRAIN
+from ..kernels.counting.approximate_damage import Product
+from ..kernels.counting.cycles import AMPLITUDE, DAMAGE, NORMAL_STRESS, SHEAR_STRAIN
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.jit.tables import look_up
+from ..kernels.procedures.procedure import Procedure
 from ..materials.estimates import shear_curve
 from ..materials.material import Material
-from ..planes.sketch import Product
-from ..procedures.procedure import Procedure
+from .families.accumulation import INTERACTION
+from .families.curve_tests import LARGEST_SENSITIVITY, sensitivity_on_planes
+from .families.on_planes import SHEAR_OPTIONS, CycleKernel, Numbers, counted_on_planes
 from .method import Constant, Method, Setup
-from .shared.accumulation import INTERACTION
-from .shared.curve_tests import LARGEST_SENSITIVITY, sensitivity_on_planes
-from .shared.on_planes import SHEAR_OPTIONS, CycleKernel, Numbers, counted_on_planes
 
 
 @entry_kernel
@@ -29,7 +29,8 @@ def cycle_damage(cycles: FloatArray, rows: int, constants: FloatArray, tables: F
 
 def procedure(setup: Setup) -> Procedure:
     def numbers(material: Material, k: float) -> Numbers:
-        curve, slope = shear_curve(material, setup.notes), k / material.yield_strength
+        curve = shear_curve(material, setup.notes)
+        slope = k / material.yield_strength
         return Numbers([slope], [curve.damage_table()], Product(curve, 1.0, slope))
 
     kernel = CycleKernel(cycle_damage, SHEAR_STRAIN, [NORMAL_STRESS], bounded=True)

@@ -6,9 +6,7 @@ Eq. 2.13 of Kamal 2015, on the plane of largest shear work. W(N) is what torsion
 """
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..compiled.tables import look_up
-from ..counting.cycles import (
+from ..kernels.counting.cycles import (
     AMPLITUDE,
     DAMAGE,
     NORMAL_STRESS,
@@ -18,12 +16,14 @@ from ..counting.cycles import (
     extremes_of,
     magnitude,
 )
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.jit.tables import look_up
+from ..kernels.procedures.procedure import Procedure
 from ..materials.estimates import axial_constants, shear_constants
-from ..procedures.procedure import Procedure
+from .families.accumulation import INTERACTION
+from .families.curve_tests import own_curve
+from .families.on_planes import SHEAR_OPTIONS, CycleKernel, counted_on_planes
 from .method import Method, Setup
-from .shared.accumulation import INTERACTION
-from .shared.curve_tests import own_curve
-from .shared.on_planes import SHEAR_OPTIONS, CycleKernel, counted_on_planes
 
 
 @entry_kernel

@@ -8,9 +8,7 @@ in place of tf and sf, with which a cycle that shrinks to nothing would go on do
 """
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..compiled.tables import look_up
-from ..counting.cycles import (
+from ..kernels.counting.cycles import (
     AMPLITUDE,
     DAMAGE,
     ELASTIC_NORMAL_STRAIN,
@@ -22,17 +20,20 @@ from ..counting.cycles import (
     extremes_of,
     magnitude,
 )
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.jit.tables import look_up
+from ..kernels.procedures.procedure import Procedure
 from ..materials.estimates import axial_constants, shear_constants
-from ..procedures.procedure import Procedure
+from .families.accumulation import INTERACTION
+from .families.curve_tests import own_curve
+from .families.on_planes import SHEAR_OPTIONS, CycleKernel, counted_on_planes
 from .method import Method, Setup
-from .shared.accumulation import INTERACTION
-from .shared.curve_tests import own_curve
-from .shared.on_planes import SHEAR_OPTIONS, CycleKernel, counted_on_planes
 
 
 @entry_kernel
 def cycle_damage(cycles: FloatArray, rows: int, constants: FloatArray, tables: FloatArray) -> None:
-    shear_modulus, as_strain = constants[0], len(constants) > 1
+    shear_modulus = constants[0]
+    as_strain = len(constants) > 1
     for row in range(rows):
         shear_stress, normal_stress = amplitude(cycles, row, SHEAR_STRESS), amplitude(cycles, row, NORMAL_STRESS)
         elastic_shear = min(shear_stress / shear_modulus, cycles[row, AMPLITUDE])
@@ -49,7 +50,8 @@ def cycle_damage(cycles: FloatArray, rows: int, constants: FloatArray, tables: F
 
 
 def procedure(setup: Setup) -> Procedure:
-    material, constants = setup.material, [setup.material.shear_modulus]
+    material = setup.material
+    constants = [setup.material.shear_modulus]
     if setup.option("form") == "strain":
         constants += [of(material, setup.notes).strength_coefficient for of in (axial_constants, shear_constants)]
     extremes = extremes_of(NORMAL_STRESS, NORMAL_STRAIN, SHEAR_STRESS, ELASTIC_NORMAL_STRAIN)

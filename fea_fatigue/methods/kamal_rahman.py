@@ -13,12 +13,12 @@ import math
 import numpy as np
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel, inline_kernel, kernel
 from ..errors import InputError, listing
-from ..planes.path import Sampling
-from ..planes.resultants import NORMAL_MEAN, NORMAL_STRAIN_RANGE, SHEAR_MEAN, SHEAR_STRAIN_RANGE
-from ..procedures.continuous_damage import Calibration, along_the_path
-from ..procedures.procedure import Procedure
+from ..kernels.history.path import Sampling
+from ..kernels.jit.decorators import entry_kernel, inline_kernel, kernel
+from ..kernels.procedures.continuous_damage import HybridCoefficients, along_the_path
+from ..kernels.procedures.procedure import Procedure
+from ..kernels.search.resultants import NORMAL_STRAIN_RANGE, NORMAL_TIME_MEAN, SHEAR_STRAIN_RANGE, SHEAR_TIME_MEAN
 from .method import Constant, Method, Setup
 
 COEFFICIENTS = ("a1", "a2", "a3", "a4", "K", "R", "V", "m", "sigma_L")
@@ -36,11 +36,16 @@ def damage_of_block(stress: FloatArray, count: int, summary: FloatArray, closed:
     """Without damage, the highest P instead, which is then not above zero: that shows a calibration the way."""
     shear_range, normal_range = summary[SHEAR_STRAIN_RANGE], summary[NORMAL_STRAIN_RANGE]
     if given[_MODEL] == 1:
-        of_shear, of_normal, offset = given[_A1] * shear_range, given[_A2] * normal_range, 0.0
+        of_shear = given[_A1] * shear_range
+        of_normal = given[_A2] * normal_range
+        offset = 0.0
     else:
-        of_shear, of_normal, offset = given[_A2], given[_A4], given[_A1] * shear_range + given[_A3] * normal_range
+        of_shear = given[_A2]
+        of_normal = given[_A4]
+        offset = given[_A1] * shear_range + given[_A3] * normal_range
     weights = of_shear / given[_YIELD], of_normal / given[_YIELD], offset - given[_LIMIT] / given[_YOUNG]
-    step_sum, power = given[_STEP_SUM] > 0, given[_R] + 1
+    step_sum = given[_STEP_SUM] > 0
+    power = given[_R] + 1
 
     first, lowest, highest = 0, math.inf, -math.inf
     for t in range(count):
@@ -51,7 +56,7 @@ def damage_of_block(stress: FloatArray, count: int, summary: FloatArray, closed:
     if highest <= 0:
         return highest
 
-    mean_shear, mean_normal = (0.0, 0.0) if step_sum else (summary[SHEAR_MEAN], summary[NORMAL_MEAN])
+    mean_shear, mean_normal = (0.0, 0.0) if step_sum else (summary[SHEAR_TIME_MEAN], summary[NORMAL_TIME_MEAN])
     for t in range(count if step_sum else 0):
         _, shear, normal = _parameter(stress, count, t, 1.0, weights)
         mean_shear, mean_normal = mean_shear + shear / count, mean_normal + normal / count
@@ -81,9 +86,11 @@ def _parameter(
     stress: FloatArray, count: int, t: int, share: float, weights: tuple[float, float, float]
 ) -> tuple[float, float, float]:
     """Without ev, and the shear and normal stress, this share along the piece that leads to the sample `t`."""
-    last, rest = t - 1 if t else count - 1, 1 - share
+    last = t - 1 if t else count - 1
+    rest = 1 - share
     x, y = share * stress[0, t] + rest * stress[0, last], share * stress[1, t] + rest * stress[1, last]
-    shear, normal = math.sqrt(x * x + y * y), share * stress[2, t] + rest * stress[2, last]
+    shear = math.sqrt(x * x + y * y)
+    normal = share * stress[2, t] + rest * stress[2, last]
     return weights[0] * shear + weights[1] * normal + weights[2], shear, normal
 
 
@@ -93,7 +100,10 @@ def _dip(stress: FloatArray, count: int, t: int, closed: bool, weights: tuple[fl
     if not (t or closed):
         return 1.0
     last = t - 1 if t else count - 1
-    x, y, dx, dy = stress[0, last], stress[1, last], stress[0, t] - stress[0, last], stress[1, t] - stress[1, last]
+    x = stress[0, last]
+    y = stress[1, last]
+    dx = stress[0, t] - stress[0, last]
+    dy = stress[1, t] - stress[1, last]
     squared, slope = dx * dx + dy * dy, weights[1] * (stress[2, t] - stress[2, last])
     spare = weights[0] ** 2 * squared - slope**2
     if spare <= 0:
@@ -136,7 +146,7 @@ def procedure(setup: Setup) -> Procedure:
     if step_sum:
         setup.notes.warn("With integration=step-sum the life depends on the number of samples.")
     rows = coefficient_rows(values, int(model), material.youngs_modulus, material.yield_strength, step_sum)
-    calibration = Calibration(int(model), material.yield_strength, levels, rows)
+    calibration = HybridCoefficients(int(model), material.yield_strength, levels, rows)
     sampling = Sampling.EVERY_SAMPLE if step_sum else Sampling.TIMED
     return along_the_path(calibration, block_damage, sampling, setup.exhaustive_degrees)
 

@@ -7,9 +7,7 @@ Eqs. 2.10 and 2.11 of Kamal 2015. The right sides are what tension and torsion g
 """
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..compiled.tables import look_up
-from ..counting.cycles import (
+from ..kernels.counting.cycles import (
     AMPLITUDE,
     DAMAGE,
     NORMAL_STRAIN,
@@ -19,11 +17,13 @@ from ..counting.cycles import (
     amplitude,
     extremes_of,
 )
-from ..procedures.procedure import Procedure
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.jit.tables import look_up
+from ..kernels.procedures.procedure import Procedure
+from .families.accumulation import INTERACTION
+from .families.curve_tests import own_curve
+from .families.on_planes import SHEAR_OPTIONS, CycleKernel, counted_on_planes
 from .method import Method, Setup
-from .shared.accumulation import INTERACTION
-from .shared.curve_tests import own_curve
-from .shared.on_planes import SHEAR_OPTIONS, CycleKernel, counted_on_planes
 
 
 @entry_kernel

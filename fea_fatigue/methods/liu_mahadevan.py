@@ -11,21 +11,21 @@ import math
 from typing import NamedTuple
 
 from ..arrays import FloatArray
-from ..compiled.jit import NO, ZERO, entry_kernel, inline_kernel, kernel
-from ..compiled.roots import is_open, narrowed, solve_from
-from ..compiled.tables import look_up
+from ..kernels.jit.decorators import NO, ZERO, entry_kernel, inline_kernel, kernel
+from ..kernels.jit.tables import look_up
+from ..kernels.procedures.half_cycles import ITS_STRAIN, ITS_STRESS
+from ..kernels.procedures.life_solver import is_open, narrowed, solve_from
+from ..kernels.procedures.procedure import Procedure
+from ..kernels.procedures.shear_plane import effective_poisson_ratio
+from ..kernels.search.widest import TIE, Ties, add_frames, largest_resolved, turned_about
+from ..kernels.tensor.envelope import envelope_factor
+from ..kernels.tensor.principal import applied, combined, hydrostatic, set_tensor_at, tensor_at
+from ..kernels.tensor.vectors import Six, Vector, dot, frame_at, mix, set_frame
 from ..materials.estimates import axial_curve, shear_curve
-from ..planes.envelope import envelope_factor
-from ..planes.geometry import Six, Vector, dot, frame_at, mix, set_frame
-from ..planes.principal import applied, combined, hydrostatic, set_tensor_at, tensor_at
-from ..planes.widest import TIE, Ties, add_frames, largest_resolved, turned_about
-from ..procedures.half_cycles import ITS_STRAIN, ITS_STRESS
-from ..procedures.procedure import Procedure
-from ..procedures.shear_plane import effective_poisson_ratio
+from .families.accumulation import INTERACTION
+from .families.on_half_cycles import counted_in_half_cycles, counter_options
+from .families.on_planes import Numbers
 from .method import Constant, Method, Setup
-from .shared.accumulation import INTERACTION
-from .shared.on_half_cycles import counted_in_half_cycles, counter_options
-from .shared.on_planes import Numbers
 
 _AXIAL, _SHEAR, _YOUNG, _POISSON, _YIELD, _ETA = 0, 4, 8, 9, 10, 11
 _ELASTIC, _PLASTIC = 1e-4, 5e-4  # Plastic strain amplitudes between which the hardening sets in.
@@ -83,7 +83,9 @@ def _strain_at(curve: FloatArray, log_cycles: float) -> float:
 def _usage(
     half: Ties, cycle: _Cycle, life: _AtLife, axis: Vector, turn: float, strength: float
 ) -> tuple[float, Vector]:
-    normal, normal_squared, shear_squared = mix(life.cosine, axis, life.sine, turned_about(axis, turn)), 0.0, 0.0
+    normal = mix(life.cosine, axis, life.sine, turned_about(axis, turn))
+    normal_squared = 0.0
+    shear_squared = 0.0
     for sample in range(cycle.samples):
         traction = applied(tensor_at(half.tensors, sample, ITS_STRAIN), normal)
         along = dot(traction, normal) ** 2
@@ -111,7 +113,9 @@ def _closed(half: Ties, samples: int, constants: FloatArray) -> _Cycle:
 
 @entry_kernel
 def cycle_damage(half: Ties, samples: int, constants: FloatArray, tables: FloatArray) -> float:
-    cycle, amplitudes, strength = _closed(half, samples, constants), half.bounds[0], constants[_YIELD]
+    cycle = _closed(half, samples, constants)
+    amplitudes = half.bounds[0]
+    strength = constants[_YIELD]
     largest, planes = 0.0, ZERO
     for sample in range(cycle.samples):
         amplitudes[sample] = largest_resolved(tensor_at(half.tensors, sample, ITS_STRAIN), NO)
@@ -120,14 +124,21 @@ def cycle_damage(half: Ties, samples: int, constants: FloatArray, tables: FloatA
         if amplitudes[sample] >= (1 - TIE) * largest:
             planes = add_frames(tensor_at(half.tensors, sample, ITS_STRAIN), NO, half.frames, planes)
 
-    log_cycles, normal = -math.log(look_up(tables, 0, largest) + 1e-300), (1.0, 0.0, 0.0)
+    log_cycles = -math.log(look_up(tables, 0, largest) + 1e-300)
+    normal = (1.0, 0.0, 0.0)
     for attempt in range(4):
-        life, worst, axis, turn = _at_life(solve_from(log_cycles).log_cycles, cycle, constants), -1.0, normal, 0.0
+        life = _at_life(solve_from(log_cycles).log_cycles, cycle, constants)
+        worst = -1.0
+        axis = normal
+        turn = 0.0
         for plane in range(planes):
             usage, angle = _worst_turn(half, cycle, life, frame_at(half.frames, plane)[0], strength)
             if usage > worst * (1 + 1e-9):
-                worst, axis, turn = usage, frame_at(half.frames, plane)[0], angle
-        solve, before = solve_from(log_cycles), log_cycles
+                worst = usage
+                axis = frame_at(half.frames, plane)[0]
+                turn = angle
+        solve = solve_from(log_cycles)
+        before = log_cycles
         while is_open(solve):
             usage, normal = _usage(half, cycle, _at_life(solve.log_cycles, cycle, constants), axis, turn, strength)
             solve = narrowed(solve, usage)
@@ -141,7 +152,9 @@ def cycle_damage(half: Ties, samples: int, constants: FloatArray, tables: FloatA
 @inline_kernel
 def _worst_turn(half: Ties, cycle: _Cycle, life: _AtLife, axis: Vector, strength: float) -> tuple[float, float]:
     """Of the planes at the angle a about the axis."""
-    step, best, worst = 2 * math.pi / _AROUND, 0.0, -1.0
+    step = 2 * math.pi / _AROUND
+    best = 0.0
+    worst = -1.0
     for trial in range(_AROUND + 10 if life.sine else 1):
         if trial >= _AROUND and not trial % 2:
             step /= 2
@@ -154,7 +167,8 @@ def _worst_turn(half: Ties, cycle: _Cycle, life: _AtLife, axis: Vector, strength
 
 def procedure(setup: Setup) -> Procedure:
     material, notes = setup.material, setup.notes
-    axial, shear = axial_curve(material, notes), shear_curve(material, notes)
+    axial = axial_curve(material, notes)
+    shear = shear_curve(material, notes)
     curves = [x for c in (axial, shear) for x in (c.elastic, c.elastic_exponent, c.plastic, c.plastic_exponent)]
     if (eta := setup.optional("eta")) is None:
         notes.assume(f"Estimated: eta of '{material.name}', at each life from its two curves by the paper's Eq. 19.")

@@ -4,11 +4,11 @@ tau_a + k sn_max = t,   k = 2 t/f - 1
 """
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..procedures.gauge import Strengths
-from ..procedures.procedure import Procedure
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.procedures.cycle_measures import Strengths
+from ..kernels.procedures.procedure import Procedure
+from .families.one_cycle import PLANE_OPTIONS, as_one_cycle, on_planes, weigh
 from .method import Constant, Method, Setup
-from .shared.one_cycle import PLANE_OPTIONS, as_one_cycle, on_planes, weigh
 
 
 @entry_kernel

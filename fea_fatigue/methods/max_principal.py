@@ -1,8 +1,8 @@
 """The principal value of largest magnitude, counted as if it were uniaxial (Kamal 2015, section 4.4)."""
 
-from ..procedures.signed_scalar import PRINCIPAL
+from ..kernels.procedures.signed_scalar import PRINCIPAL
+from .families.uniaxial import UNIAXIAL_CONSTANTS, UNIAXIAL_OPTIONS, counted_as_scalar
 from .method import Method
-from .shared.uniaxial import UNIAXIAL_CONSTANTS, UNIAXIAL_OPTIONS, counted_as_scalar
 
 METHOD = Method(
     name="max-principal",

@@ -6,11 +6,11 @@ Eq. 2.4 of Kamal 2015. The torsion curve stands for cracks along the surface and
 """
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..procedures.gauge import Strengths
-from ..procedures.procedure import Procedure
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.procedures.cycle_measures import Strengths
+from ..kernels.procedures.procedure import Procedure
+from .families.one_cycle import PLANE_OPTIONS, as_one_cycle, on_planes, weigh
 from .method import Method, Setup
-from .shared.one_cycle import PLANE_OPTIONS, as_one_cycle, on_planes, weigh
 
 
 @entry_kernel

@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
+from ..kernels.procedures.procedure import Procedure
+from ..kernels.spectral.criterion import SpectralCriterion
 from ..materials.material import Material
 from ..notes import Notes
-from ..procedures.procedure import Procedure
-
-if TYPE_CHECKING:
-    from ..spectral.criterion import Criterion
 
 
 class Constant(NamedTuple):
@@ -33,6 +31,8 @@ class AnyMethod:
     options: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The values of each, the usual one first."""
     constants: Mapping[str, Constant] = field(default_factory=dict)
+    fingerprint: str = ""
+    """Of a user's own criterion: it differs for whatever else is registered under the same name."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +44,7 @@ class Method(AnyMethod):
 
 @dataclass(frozen=True, kw_only=True)
 class SpectralMethod(AnyMethod):
-    criterion: Callable[["Setup"], "Criterion"]
+    criterion: Callable[["Setup"], SpectralCriterion]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +64,7 @@ class Setup:
         assert isinstance(self.method, Method)
         return self.method.procedure(self)
 
-    def criterion(self) -> "Criterion":
+    def criterion(self) -> SpectralCriterion:
         assert isinstance(self.method, SpectralMethod)
         return self.method.criterion(self)
 

@@ -8,14 +8,14 @@ rho is held between 0 and t / (2 t - f), where the reference strength has fallen
 """
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel, kernel
+from ..kernels.jit.decorators import entry_kernel, kernel
+from ..kernels.procedures.cycle_measures import NORMAL_AMPLITUDE, NORMAL_MEAN, SHEAR, USAGE, Strengths
+from ..kernels.procedures.one_cycle import strength_at
+from ..kernels.procedures.procedure import Procedure
 from ..materials.curves import StressLifeCurve
 from ..materials.estimates import stress_life_curve
-from ..procedures.gauge import NORMAL_AMPLITUDE, NORMAL_MEAN, SHEAR, USAGE, Strengths
-from ..procedures.one_cycle import strength_at
-from ..procedures.procedure import Procedure
+from .families.one_cycle import PLANE_OPTIONS, as_one_cycle, on_planes
 from .method import Constant, Method, Setup
-from .shared.one_cycle import PLANE_OPTIONS, as_one_cycle, on_planes
 
 
 @entry_kernel

@@ -3,9 +3,9 @@
 On a strain-life curve the normal strain is counted.
 """
 
+from .families.on_planes import NORMAL_OPTIONS, counted_on_planes
+from .families.uniaxial import UNIAXIAL_CONSTANTS, UNIAXIAL_OPTIONS, uniaxial_kernel
 from .method import Method
-from .shared.on_planes import NORMAL_OPTIONS, counted_on_planes
-from .shared.uniaxial import UNIAXIAL_CONSTANTS, UNIAXIAL_OPTIONS, uniaxial_kernel
 
 METHOD = Method(
     name="normal-stress",

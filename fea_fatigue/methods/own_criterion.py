@@ -5,24 +5,25 @@ from collections import namedtuple
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-import numba
-from numba.np.unsafe.ndarray import to_fixed_tuple
-
+from .._util.checks import checked_mapping, number
+from .._util.fingerprints import digest_of
 from ..arrays import FloatArray
-from ..checks import checked_mapping, number
-from ..compiled.jit import inline_kernel, passing_kernel
-from ..compiled.tables import look_up
-from ..counting import cycles as table
-from ..counting.cycles import amplitude, extremes_of, magnitude, mean
 from ..errors import InputError, suggest
-from ..planes.criterion import CycleDamage
-from ..procedures.procedure import UNDEFINED, Procedure
-from ..procedures.rainflow_room import cycle_pointer
+from ..kernels.columns import UNDEFINED
+from ..kernels.counting import cycles as table
+from ..kernels.counting.criterion import CycleDamage
+from ..kernels.counting.cycles import amplitude, extremes_of, magnitude, mean
+from ..kernels.jit.decorators import inline_kernel, uncached_kernel
+from ..kernels.jit.pointers import COMPILER_ERRORS, returns_a_number
+from ..kernels.jit.simd import as_tuple
+from ..kernels.jit.tables import look_up
+from ..kernels.procedures.procedure import Procedure
+from ..kernels.procedures.rainflow_workspace import cycle_pointer
 from . import REGISTRY, USERS_METHODS
+from .families.accumulation import INTERACTION
+from .families.curve_tests import own_curve
+from .families.on_planes import NORMAL_OPTIONS, SHEAR_OPTIONS, CycleKernel, counted_on_planes
 from .method import Constant, Method, Setup
-from .shared.accumulation import INTERACTION
-from .shared.curve_tests import own_curve
-from .shared.on_planes import NORMAL_OPTIONS, SHEAR_OPTIONS, CycleKernel, counted_on_planes
 
 Parameter = TypeVar("Parameter", bound=Callable[[Any, Any], float])
 
@@ -70,6 +71,7 @@ def plane_criterion(
             options=SHEAR_OPTIONS if shear else NORMAL_OPTIONS,
             constants={**{key: Constant(-1e30, 1e30, "") for key in defaults}, **INTERACTION},
             procedure=procedure,
+            fingerprint=digest_of((counts, calibrated_on, defaults, parameter)),
         )
         return parameter
 
@@ -113,15 +115,14 @@ def _shear_cycle(cycles: FloatArray, row: int) -> ShearCycle:
 
 
 def _compiled(name: str, parameter: Callable[[Any, Any], float], shear: bool, keys: list[str]) -> CycleDamage:
-    material_type, count = namedtuple("Material", keys), len(keys)
-    cycle_at, compiled = (
-        _shear_cycle if shear else _normal_cycle,
-        inline_kernel(getattr(parameter, "py_func", parameter)),
-    )
+    material_type = namedtuple("Material", keys)
+    count = len(keys)
+    cycle_at = _shear_cycle if shear else _normal_cycle
+    compiled = inline_kernel(getattr(parameter, "py_func", parameter))
 
-    @passing_kernel
+    @uncached_kernel
     def cycle_damage(cycles: FloatArray, rows: int, constants: FloatArray, tables: FloatArray) -> None:
-        material = material_type(*to_fixed_tuple(constants, count))
+        material = material_type(*as_tuple(constants, count))
         for row in range(rows):
             value = compiled(cycle_at(cycles, row), material)
             # An undefined parameter must not pass for a harmless one.
@@ -129,9 +130,9 @@ def _compiled(name: str, parameter: Callable[[Any, Any], float], shear: bool, ke
 
     try:
         cycle_pointer(cycle_damage)
-        if not isinstance(compiled.nopython_signatures[0].return_type, numba.types.Number):  # type: ignore[union-attr]
+        if not returns_a_number(compiled):
             raise TypeError("not every branch returns a number")
-    except (numba.core.errors.NumbaError, RuntimeError, TypeError) as error:
+    except COMPILER_ERRORS as error:
         lines = [line.strip() for line in re.sub(r"\x1b\[[\d;]*m", "", str(error)).splitlines()]
         reason = next((line for line in lines if line and not line.startswith("Failed in")), "").split(" of type ")[0]
         fields = ", ".join((ShearCycle if shear else NormalCycle)._fields)

@@ -10,30 +10,30 @@ import math
 import numpy as np
 
 from ..arrays import FloatArray
-from ..compiled.jit import ZERO, entry_kernel
-from ..planes.enclosures import extremes
-from ..planes.geometry import dyad, frame_at
-from ..planes.path import STRESS
-from ..planes.paths import PointPath, project
-from ..procedures.gauge import Gauge, Strengths, Usage, read_without_a_plane
-from ..procedures.one_cycle import Measuring
-from ..procedures.procedure import Procedure
+from ..kernels.history.path import STRESS
+from ..kernels.history.paths import PointPath, project
+from ..kernels.jit.decorators import ZERO, entry_kernel
+from ..kernels.procedures.cycle_measures import CycleMeasures, Strengths, Usage, read_without_a_plane
+from ..kernels.procedures.one_cycle import Measuring
+from ..kernels.procedures.procedure import Procedure
+from ..kernels.tensor.enclosures import extremes
+from ..kernels.tensor.vectors import dyad, frame_at
 from .crossland import usage
+from .families.one_cycle import as_one_cycle
 from .method import Constant, Method, Setup
-from .shared.one_cycle import as_one_cycle
 
 
 @entry_kernel
 def measure(
-    path: PointPath, start: int, stop: int, gauge: Gauge, strengths: Strengths, again: bool, usage: Usage
+    path: PointPath, start: int, stop: int, measures: CycleMeasures, strengths: Strengths, again: bool, usage: Usage
 ) -> int:
-    mean_square, shear = 0.0, gauge.enclosure.gaps
-    for row in range(len(gauge.grid)):
-        normal, direction = frame_at(gauge.grid, row)
+    mean_square, shear = 0.0, measures.enclosure.gaps
+    for row in range(len(measures.grid)):
+        normal, direction = frame_at(measures.grid, row)
         project(path, ZERO + STRESS, dyad(normal, direction), start, stop, shear)
         low, high = extremes(shear, stop - start)
-        mean_square += gauge.grid[row, 6] * ((high - low) / 2) ** 2
-    return read_without_a_plane(path, start, stop, gauge, math.sqrt(5 * mean_square))
+        mean_square += measures.grid[row, 6] * ((high - low) / 2) ** 2
+    return read_without_a_plane(path, start, stop, measures, math.sqrt(5 * mean_square))
 
 
 def _quadrature() -> FloatArray:
@@ -41,7 +41,8 @@ def _quadrature() -> FloatArray:
     heights, weights = (half[6:] for half in np.polynomial.legendre.leggauss(12))
     azimuths, spins = np.arange(20) * np.pi / 10, np.arange(8) * np.pi / 8
     ring, azimuth, spin = (a.ravel() for a in np.meshgrid(np.arange(6), azimuths, spins))
-    height, radius = heights[ring], np.sqrt(1 - heights[ring] ** 2)
+    height = heights[ring]
+    radius = np.sqrt(1 - heights[ring] ** 2)
     normal = np.column_stack([radius * np.cos(azimuth), radius * np.sin(azimuth), height])
     level = np.column_stack([-np.sin(azimuth), np.cos(azimuth), 0 * azimuth])
     direction = np.cos(spin)[:, None] * level + np.sin(spin)[:, None] * np.cross(normal, level)
@@ -49,7 +50,8 @@ def _quadrature() -> FloatArray:
 
 
 def procedure(setup: Setup) -> Procedure:
-    a, measuring = setup.optional("a"), Measuring(measure, 1, "circle", _quadrature(), False, "none")
+    a = setup.optional("a")
+    measuring = Measuring(measure, 1, "circle", _quadrature(), False, "none")
     return as_one_cycle(setup, measuring, usage, [] if a is None else [a], torsion_only=a is not None)
 
 

@@ -8,18 +8,20 @@ Eqs. 2.24 to 2.26 of Kamal 2015, on the plane where the left side is largest. Us
 import math
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..procedures.gauge import NORMAL_AMPLITUDE, NORMAL_MEAN, SHEAR, USAGE, Strengths
-from ..procedures.procedure import Procedure
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.procedures.cycle_measures import NORMAL_AMPLITUDE, NORMAL_MEAN, SHEAR, USAGE, Strengths
+from ..kernels.procedures.procedure import Procedure
+from .families.one_cycle import PLANE_OPTIONS, REPEATED_LIMIT, as_one_cycle, on_planes, repeated_over_reversed
 from .method import Method, Setup
-from .shared.one_cycle import PLANE_OPTIONS, REPEATED_LIMIT, as_one_cycle, on_planes, repeated_over_reversed
 
 
 @entry_kernel
 def usage(readings: FloatArray, strengths: Strengths, constants: FloatArray) -> None:
-    f, squared = strengths.tension, (strengths.tension / strengths.torsion) ** 2
+    f = strengths.tension
+    squared = (strengths.tension / strengths.torsion) ** 2
     if squared < 4 / 3:
-        a, b = (squared + math.sqrt(max(squared**2 - squared, 0.0))) / 2, f
+        a = (squared + math.sqrt(max(squared**2 - squared, 0.0))) / 2
+        b = f
     else:
         a, b = (4 * squared / (4 + squared)) ** 2, 8 * f * squared * (4 - squared) / (4 + squared) ** 2
     mean_share = strengths.torsion / (f * constants[0])

@@ -8,15 +8,15 @@ Eq. 5 of Chen, Shang and Liu 2011, for each half cycle on its plane of largest s
 import math
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.procedures.procedure import Procedure
+from ..kernels.procedures.shear_plane import on_shear_plane
+from ..kernels.search.widest import Ties
 from ..materials.estimates import axial_curve
-from ..planes.widest import Ties
-from ..procedures.procedure import Procedure
-from ..procedures.shear_plane import on_shear_plane
+from .families.accumulation import INTERACTION
+from .families.morrow_curve import morrow_damage, morrow_numbers
+from .families.on_half_cycles import counted_in_half_cycles, counter_options
 from .method import Method, Setup
-from .shared.accumulation import INTERACTION
-from .shared.morrow_curve import morrow_damage, morrow_numbers
-from .shared.on_half_cycles import counted_in_half_cycles, counter_options
 
 
 @entry_kernel

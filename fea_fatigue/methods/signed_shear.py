@@ -1,8 +1,8 @@
 """Tresca's value with the sign of the largest principal one, counted as uniaxial (Kamal 2015, section 4.4)."""
 
-from ..procedures.signed_scalar import TRESCA
+from ..kernels.procedures.signed_scalar import TRESCA
+from .families.uniaxial import UNIAXIAL_CONSTANTS, UNIAXIAL_OPTIONS, counted_as_scalar
 from .method import Method
-from .shared.uniaxial import UNIAXIAL_CONSTANTS, UNIAXIAL_OPTIONS, counted_as_scalar
 
 METHOD = Method(
     name="signed-shear",

@@ -8,11 +8,10 @@ Eq. 2.1 of Kamal 2015, whose octahedral stress is sqrt(2/3) of this one. Reverse
 import math
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..procedures.gauge import Strengths
-from ..procedures.procedure import Procedure
-from .method import Method, Setup
-from .shared.one_cycle import (
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.procedures.cycle_measures import Strengths
+from ..kernels.procedures.procedure import Procedure
+from .families.one_cycle import (
     INVARIANT_OPTIONS,
     REPEATED_LIMIT,
     as_one_cycle,
@@ -20,6 +19,7 @@ from .shared.one_cycle import (
     repeated_over_reversed,
     weigh,
 )
+from .method import Method, Setup
 
 
 @entry_kernel

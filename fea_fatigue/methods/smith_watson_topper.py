@@ -6,16 +6,16 @@ Eq. 1 of Chen, Jin and Kim 2006. A loop that never opens the plane does no damag
 """
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
-from ..compiled.tables import look_up
-from ..counting.cycles import AMPLITUDE, DAMAGE, NORMAL_STRAIN, NORMAL_STRESS
+from ..kernels.counting.approximate_damage import Product
+from ..kernels.counting.cycles import AMPLITUDE, DAMAGE, NORMAL_STRAIN, NORMAL_STRESS
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.jit.tables import look_up
+from ..kernels.procedures.procedure import Procedure
 from ..materials.curves import TwoPowerCurve
 from ..materials.estimates import axial_curve
-from ..planes.sketch import Product
-from ..procedures.procedure import Procedure
+from .families.accumulation import INTERACTION
+from .families.on_planes import NORMAL_OPTIONS, CycleKernel, Numbers, counted_on_planes
 from .method import Method, Setup
-from .shared.accumulation import INTERACTION
-from .shared.on_planes import NORMAL_OPTIONS, CycleKernel, Numbers, counted_on_planes
 
 
 @entry_kernel
@@ -26,7 +26,9 @@ def cycle_damage(cycles: FloatArray, rows: int, constants: FloatArray, tables: F
 
 def procedure(setup: Setup) -> Procedure:
     strain = axial_curve(setup.material, setup.notes)
-    strength, b, c = strain.elastic * setup.material.youngs_modulus, strain.elastic_exponent, strain.plastic_exponent
+    strength = strain.elastic * setup.material.youngs_modulus
+    b = strain.elastic_exponent
+    c = strain.plastic_exponent
     curve = TwoPowerCurve(strength * strain.elastic, 2 * b, strength * strain.plastic, b + c)
     kernel = CycleKernel(cycle_damage, NORMAL_STRAIN, [NORMAL_STRESS], bounded=True)
     return counted_on_planes(setup, kernel, Numbers([], [curve.damage_table()], Product(curve, 0.0, 1.0)))

@@ -1,11 +1,11 @@
 """Macha's criterion of the normal stress on the critical plane: C1 of Nieslony 2010, Eq. 2.3."""
 
-from ..spectral.criterion import Criterion
+from ..kernels.spectral.criterion import SpectralCriterion
+from .families.spectral import CONSTANTS, SOURCE, SPECTRAL_PLANE_OPTIONS, on_planes
 from .method import Setup, SpectralMethod
-from .shared.spectral import CONSTANTS, PLANE_OPTIONS, SOURCE, on_planes
 
 
-def criterion(setup: Setup) -> Criterion:
+def criterion(setup: Setup) -> SpectralCriterion:
     return on_planes(setup, shear=0.0, normal=1.0)
 
 
@@ -15,7 +15,7 @@ METHOD = SpectralMethod(
     source=f"{SOURCE}, criterion C1",
     suits="vibration of brittle metals, or where the stress is uniaxial; unsafe in torsion of ductile ones",
     needs=("stress_life",),
-    options=PLANE_OPTIONS,
+    options=SPECTRAL_PLANE_OPTIONS,
     constants=CONSTANTS,
     criterion=criterion,
 )

@@ -6,13 +6,14 @@ G_eq = A^2 G_t + B^2 G_s + 2 A B r sqrt(G_t G_s),   A = sqrt(3/2) f/t,   B from 
 import math
 
 from ..errors import InputError
-from ..spectral.criterion import Criterion
+from ..kernels.spectral.criterion import SpectralCriterion
+from .families.spectral import CONSTANTS, SOURCE, SPECTRAL_OPTIONS, limit_ratio, of_invariants
 from .method import Constant, Setup, SpectralMethod
-from .shared.spectral import CONSTANTS, OPTIONS, SOURCE, limit_ratio, of_invariants
 
 
-def criterion(setup: Setup) -> Criterion:
-    r, material = setup.constant("r", lambda: 1.0), setup.material
+def criterion(setup: Setup) -> SpectralCriterion:
+    r = setup.constant("r", lambda: 1.0)
+    material = setup.material
     a = setup.constants["A"] = math.sqrt(1.5) / limit_ratio(setup)
     if (square := 9 - 2 * a**2 * (1 - r**2)) < 0:
         cause = f"with r = {r:g}, spectral-octahedral cannot return both fatigue limits of '{material.name}'"
@@ -32,7 +33,7 @@ METHOD = SpectralMethod(
     source=f"{SOURCE}, criterion C4",
     suits="vibration of metals whose two fatigue limits are not in von Mises' ratio",
     needs=("stress_life", "shear_stress_life"),
-    options=OPTIONS,
+    options=SPECTRAL_OPTIONS,
     constants={"r": Constant(0, 1, "the correlation of the two octahedral stresses; 1 if not given"), **CONSTANTS},
     criterion=criterion,
 )

@@ -3,12 +3,12 @@
 (2 tau + 2 K sn) / (1 + K),   K = 2 t/f - 1
 """
 
-from ..spectral.criterion import Criterion
+from ..kernels.spectral.criterion import SpectralCriterion
+from .families.spectral import CONSTANTS, SOURCE, SPECTRAL_PLANE_OPTIONS, limit_ratio, on_planes
 from .method import Setup, SpectralMethod
-from .shared.spectral import CONSTANTS, PLANE_OPTIONS, SOURCE, limit_ratio, on_planes
 
 
-def criterion(setup: Setup) -> Criterion:
+def criterion(setup: Setup) -> SpectralCriterion:
     k = setup.constants["K"] = 2 * limit_ratio(setup) - 1
     if k < 0:
         setup.notes.warn(
@@ -24,7 +24,7 @@ METHOD = SpectralMethod(
     source=f"{SOURCE}, criterion C2",
     suits="vibration of ductile metals; the paper's choice for 18G2A, but unsafe for Ck45 out of phase",
     needs=("stress_life", "shear_stress_life"),
-    options=PLANE_OPTIONS,
+    options=SPECTRAL_PLANE_OPTIONS,
     constants=CONSTANTS,
     criterion=criterion,
 )

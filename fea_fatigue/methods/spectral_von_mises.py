@@ -2,12 +2,12 @@
 
 import math
 
-from ..spectral.criterion import Criterion
+from ..kernels.spectral.criterion import SpectralCriterion
+from .families.spectral import CONSTANTS, SOURCE, SPECTRAL_OPTIONS, of_invariants
 from .method import Setup, SpectralMethod
-from .shared.spectral import CONSTANTS, OPTIONS, SOURCE, of_invariants
 
 
-def criterion(setup: Setup) -> Criterion:
+def criterion(setup: Setup) -> SpectralCriterion:
     return of_invariants(setup, shear=3 / math.sqrt(2), normal=0.0, correlation=0.0)
 
 
@@ -17,7 +17,7 @@ METHOD = SpectralMethod(
     source=f"Preumont and Piefort 1994, as given by {SOURCE}, criterion C3",
     suits="vibration of ductile metals of which only the tension curve is known",
     needs=("stress_life",),
-    options=OPTIONS,
+    options=SPECTRAL_OPTIONS,
     constants=CONSTANTS,
     criterion=criterion,
 )

@@ -12,9 +12,15 @@ import math
 from typing import NamedTuple
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel, inline_kernel
-from ..compiled.tables import look_up
-from ..counting.cycles import (
+from ..kernels.counting.approximate_two_curve import (
+    LARGEST_NORMAL_RATIO,
+    LARGEST_PLASTIC_SHARE,
+    PLASTIC_GROWTH,
+    TINY,
+    Coefficients,
+    TwoCurves,
+)
+from ..kernels.counting.cycles import (
     AMPLITUDE,
     DAMAGE,
     HYDROSTATIC_STRESS,
@@ -25,20 +31,14 @@ from ..counting.cycles import (
     extremes_of,
     mean,
 )
+from ..kernels.jit.decorators import entry_kernel, inline_kernel
+from ..kernels.jit.tables import look_up
+from ..kernels.procedures.procedure import Procedure
 from ..materials.curve_pair import KINDS, STRAIN_LIFE, curve_pair, preferred_kind
 from ..materials.curves import LOG_OF_LEAST_DAMAGE, log_damage_table
-from ..planes.two_curve_sketch import (
-    LARGEST_NORMAL_RATIO,
-    LARGEST_PLASTIC_SHARE,
-    PLASTIC_GROWTH,
-    TINY,
-    Coefficients,
-    TwoCurves,
-)
-from ..procedures.procedure import Procedure
+from .families.accumulation import ACCUMULATION, INTERACTION
+from .families.on_planes import CycleKernel, Numbers, counted_on_planes
 from .method import Constant, Method, Setup
-from .shared.accumulation import ACCUMULATION, INTERACTION
-from .shared.on_planes import CycleKernel, Numbers, counted_on_planes
 
 _TENSION, _TORSION = range(2)
 _STEEL_MODULUS = 150e3  # MPa; a stiffer metal is taken for steel.
@@ -60,7 +60,9 @@ TUNED = Weights()
 
 @entry_kernel
 def cycle_damage(cycles: FloatArray, rows: int, constants: FloatArray, tables: FloatArray) -> None:
-    non_proportionality, is_ceiling, given = constants[0], constants[1] > 0, constants[2:]
+    non_proportionality = constants[0]
+    is_ceiling = constants[1] > 0
+    given = constants[2:]
     numbers = Coefficients(
         given[0], given[1], given[2], given[3], given[4], given[5], given[6], given[7], given[8], given[9]
     )
@@ -87,7 +89,8 @@ def _log_damage(
     row: int,
 ) -> float:
     shear = max(amplitude(cycles, row, SHEAR_STRESS), TINY)
-    normal, normal_mean = max(amplitude(cycles, row, NORMAL_STRESS), 0.0), mean(cycles, row, NORMAL_STRESS)
+    normal = max(amplitude(cycles, row, NORMAL_STRESS), 0.0)
+    normal_mean = mean(cycles, row, NORMAL_STRESS)
     plastic = min(max(1 - shear / (numbers.modulus * counted), 0.0), most_plastic)
 
     floor = numbers.tensile_floor if normal_mean > 0 else numbers.compressive_floor
@@ -140,7 +143,7 @@ def procedure(setup: Setup, weights: Weights = TUNED) -> Procedure:
         SHEAR_STRAIN if kind == STRAIN_LIFE else SHEAR_STRESS,
         extremes_of(NORMAL_STRESS, SHEAR_STRESS, HYDROSTATIC_STRESS),
         bounded=True,
-        takes_non_proportionality=True,
+        point_data=("non_proportionality",),
     )
     numbers = Numbers(
         constants=[0.0, False, *coefficients],

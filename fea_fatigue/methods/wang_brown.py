@@ -9,29 +9,32 @@ Poisson's ratio v' is that of the half cycle's own stress and strain.
 import numpy as np
 
 from ..arrays import FloatArray
-from ..compiled.jit import entry_kernel
+from ..kernels.jit.decorators import entry_kernel
+from ..kernels.procedures.procedure import Procedure
+from ..kernels.procedures.shear_plane import effective_poisson_ratio, on_shear_plane
+from ..kernels.search.widest import Ties
 from ..materials.estimates import axial_curve, shear_curve
-from ..planes.widest import Ties
-from ..procedures.procedure import Procedure
-from ..procedures.shear_plane import effective_poisson_ratio, on_shear_plane
+from .families.accumulation import INTERACTION
+from .families.curve_tests import FITTED_CYCLES, LARGEST_SENSITIVITY, fitted_sensitivity, polished
+from .families.morrow_curve import OWN, morrow_damage, morrow_numbers
+from .families.on_half_cycles import counted_in_half_cycles, counter_options
 from .method import Constant, Method, Setup
-from .shared.accumulation import INTERACTION
-from .shared.curve_tests import FITTED_CYCLES, LARGEST_SENSITIVITY, fitted_sensitivity, polished
-from .shared.morrow_curve import OWN, morrow_damage, morrow_numbers
-from .shared.on_half_cycles import counted_in_half_cycles, counter_options
 
 
 @entry_kernel
 def cycle_damage(half: Ties, samples: int, constants: FloatArray, tables: FloatArray) -> float:
-    s, (v, _) = constants[OWN], effective_poisson_ratio(half, samples, constants[OWN + 1], constants[OWN + 2])
+    s = constants[OWN]
+    (v, _) = effective_poisson_ratio(half, samples, constants[OWN + 1], constants[OWN + 2])
     shear, excursion, mean_stress = on_shear_plane(half, samples)
     return morrow_damage((shear + s * excursion) / (1 + v + (1 - v) * s), 2 * mean_stress, constants, tables)
 
 
 def _fitted_to_torsion(setup: Setup) -> float:
     """Tension returns its curve with any S."""
-    material, reversals = polished(setup.material), 2 * FITTED_CYCLES
-    axial, (elastic, plastic) = axial_curve(material, setup.notes), shear_curve(material, setup.notes).terms(reversals)
+    material = polished(setup.material)
+    reversals = 2 * FITTED_CYCLES
+    axial = axial_curve(material, setup.notes)
+    (elastic, plastic) = shear_curve(material, setup.notes).terms(reversals)
     share = (0.5 - material.poisson_ratio) / (1 + material.poisson_ratio) * elastic / (elastic + plastic)
     v = (0.5 - share) / (1 + share)
     return fitted_sensitivity(
@@ -40,7 +43,8 @@ def _fitted_to_torsion(setup: Setup) -> float:
 
 
 def procedure(setup: Setup) -> Procedure:
-    young, curve = setup.material.youngs_modulus, axial_curve(setup.material, setup.notes)
+    young = setup.material.youngs_modulus
+    curve = axial_curve(setup.material, setup.notes)
     s = setup.constant("S", lambda: _fitted_to_torsion(setup))
     numbers = morrow_numbers(curve, curve.elastic * young, s, young, setup.material.poisson_ratio)
     return counted_in_half_cycles(setup, cycle_damage, numbers)

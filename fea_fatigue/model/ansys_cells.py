@@ -122,7 +122,8 @@ def vtk_cells(number: int, nodes: IntArray) -> Cells:
     element that lacks any mid-side node becomes a linear cell. One that lacks a corner raises `ValueError`.
     """
     element = ELEMENT_TYPES[number]
-    corners, width = corner_count(number, nodes.shape[1]), SHAPES[element.shape].nodes
+    corners = corner_count(number, nodes.shape[1])
+    width = SHAPES[element.shape].nodes
     listed = np.zeros((len(nodes), 20), np.int64)
     listed[:, : min(width, nodes.shape[1])] = nodes[:, :width]
     if (listed[:, :corners] <= 0).any():

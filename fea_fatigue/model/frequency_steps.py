@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from .._util.checks import finite_array
 from ..arrays import AnyArray, FloatArray
-from ..checks import finite_array
 from ..errors import InputError
-from ..spectral.factors import ROUNDING, factored
+from ..kernels.spectral.factors import ROUNDING, factored
 from .tensors import LARGEST_VALUE
 
 _BLOCK = 2048  # matrices; they stay in the cache
@@ -40,7 +40,8 @@ def uncorrelated_parts(matrices: AnyArray, frequency: float) -> FloatArray:
         found, misfit[rows] = factored(clean.real)
         if np.iscomplexobj(clean):
             misfit[rows] = np.maximum(misfit[rows], factored(clean)[1])
-        parts[rows, : found.shape[1]], size[rows] = found, np.abs(clean).max(axis=(1, 2))
+        parts[rows, : found.shape[1]] = found
+        size[rows] = np.abs(clean).max(axis=(1, 2))
         parts[rows] += np.where(usable, 0.0, np.nan)
     for row in np.flatnonzero(misfit * size > ROUNDING * size + 1e-12 * size.max())[:1]:
         is_negative = np.diag(matrices[row]).real.min() < 0

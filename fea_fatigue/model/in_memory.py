@@ -45,6 +45,8 @@ def stored_arrays(
     return StoredResult(
         format_name="arrays",
         files=(),
+        arrays=tuple(histories.values()),
+        is_in_memory=True,
         mesh=mesh,
         times=step_times.astype(np.float64),
         average=NodalAverage(nodes, np.arange(nodes), np.arange(nodes)),
@@ -66,6 +68,7 @@ def stored_harmonic(frequencies: ArrayLike, stress: ArrayLike, mesh: Mesh | None
     real, imaginary = (stored_arrays(part, None, mesh, None) for part in (values.real, values.imag))
     return replace(
         real,
+        arrays=(values,),
         times=_one_a_step(check_frequencies(frequencies, sweeps=True), values),
         not_instants=dict.fromkeys(range(values.shape[1]), HARMONIC),
         read_parts=lambda step: [real.read_rows(step).stress, imaginary.read_rows(step).stress],
@@ -84,6 +87,7 @@ def stored_spectra(frequencies: ArrayLike, spectra: ArrayLike, mesh: Mesh | None
 
     return replace(
         stored_arrays(values[:, :, 0].real, None, mesh, grid),
+        arrays=(values,),
         not_instants=dict.fromkeys(range(len(grid)), SPECTRA),
         read_rows=lambda step: Tensors(read_parts(step)[0]),
         read_parts=read_parts,

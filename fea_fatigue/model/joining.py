@@ -20,7 +20,8 @@ def join(models: Sequence[Model]) -> Model:
     first = models[0]
     if len(models) == 1:
         return first
-    notes, places = Notes(), [(model, step) for model in models for step in range(len(model.times))]
+    notes = Notes()
+    places = [(model, step) for model in models for step in range(len(model.times))]
     for number, model in enumerate(models):
         _check_fit(model, models[:number])
         notes.extend(model.notes)
@@ -46,6 +47,7 @@ def join(models: Sequence[Model]) -> Model:
     stored = replace(
         first.stored,
         files=tuple(dict.fromkeys(path for model in models for path in model.stored.files)),
+        is_in_memory=all(model.stored.is_in_memory for model in models),
         step_files=tuple(model.stored.files[0] for model, _ in places),
         times=np.concatenate([model.times for model in models]),
         average=first.stored.average.of_points(),

@@ -1,12 +1,16 @@
 """The one thing that readers give and analyses take."""
 
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import FloatArray, IntArray
 from ..errors import InputError
+from .checksums import Source
 from .conventions import settle_strain
 from .hooke import SHEAR_FACTORS
 from .in_memory import stored_arrays, stored_harmonic, stored_spectra
@@ -38,6 +42,14 @@ class Model:
         found = f"Stress is '{stored.stress_name}'" if stored.stress_name else "There is only strain,"
         self.notes.assume(f"{found} at {stored.location}; order {stored.component_order}.")
         self.strain_convention = settle_strain(stored, options, self.notes) if stored.strain_name else None
+        self.source = Source(replace(stored, files=()))
+        self.recipe: Callable[[], Model] | None = None
+        """Makes this model anew. A pickle holds it in place of the reader's open state."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self.recipe is None:
+            raise TypeError("only a model from ff.read or from arrays can be pickled")
+        return self.recipe, (), {"stress_unit": self.stress_unit, "times": self.times}
 
     @classmethod
     def from_arrays(
@@ -55,7 +67,10 @@ class Model:
         Three columns are plane stress: xx yy xy. Without a mesh the nodes are lined up along x.
         """
         options = ReadOptions(stress_unit=stress_unit, shear_strain=shear_strain)
-        return cls(stored_arrays(stress, strain, mesh, times), options)
+        model = cls(stored_arrays(stress, strain, mesh, times), options)
+        keywords: dict[str, Any] = {"mesh": mesh, "times": model.times, "shear_strain": shear_strain}
+        model.recipe = partial(cls.from_arrays, *model.stored.arrays, stress_unit=stress_unit, **keywords)
+        return model
 
     @classmethod
     def from_harmonic(
@@ -65,14 +80,18 @@ class Model:
 
         The sweeps of several loads follow each other along the frequencies.
         """
-        return cls(stored_harmonic(frequencies, stress, mesh), ReadOptions(stress_unit=stress_unit))
+        model = cls(stored_harmonic(frequencies, stress, mesh), ReadOptions(stress_unit=stress_unit))
+        model.recipe = partial(cls.from_harmonic, model.times, *model.stored.arrays, mesh=mesh, stress_unit=stress_unit)
+        return model
 
     @classmethod
     def from_spectra(
         cls, frequencies: ArrayLike, spectra: ArrayLike, *, mesh: Mesh | None = None, stress_unit: str | None = None
     ) -> "Model":
         """From one-sided cross-spectra of stress components (nodes, frequencies, 6, 6), in the unit squared a Hz."""
-        return cls(stored_spectra(frequencies, spectra, mesh), ReadOptions(stress_unit=stress_unit))
+        model = cls(stored_spectra(frequencies, spectra, mesh), ReadOptions(stress_unit=stress_unit))
+        model.recipe = partial(cls.from_spectra, model.times, *model.stored.arrays, mesh=mesh, stress_unit=stress_unit)
+        return model
 
     @cached_property
     def group_points(self) -> dict[str, IntArray]:

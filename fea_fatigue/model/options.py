@@ -1,41 +1,83 @@
 """What a user may say about a file that the file does not say itself."""
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Annotated
 
-from ..errors import InputError, suggest
+from .._util.checks import one_of
+from .._util.options import UNSAID, Option, as_numpydoc, declared_in
 from .tensors import parse_component_order
 from .units import stress_unit_named
 
 NO_STRAIN = "none"
 
 
+def _component_order(text: str) -> str:
+    parse_component_order(text)
+    return text
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """The keywords of `read`, as a reader gets them. None leaves the matter to the file."""
+    """The keywords of `read`, as a reader gets them. None leaves the matter to the file.
 
-    stress: str | None = None
-    """The stress array, or the common stem of its components (`stress` for `stress_xx`, ...)."""
-    strain: str | None = None
-    """The strain, named likewise. `a+b` adds two; `none` takes strain from stress by Hooke's law."""
-    stress_unit: str | None = None
-    component_order: str | None = None
-    """What the columns of a tensor array hold, as in `xx,yy,zz,xy,xz,yz`."""
-    shear_strain: str | None = None
-    """`tensor` or `engineering`."""
-    location: str | None = None
-    """`node` or `cell`, where the file has stress at both."""
-    group_array: str | None = None
-    """The cell array whose values tell the materials apart."""
-    mesh: Path | None = None
-    """The file to take the mesh from, for a text result that has none."""
+    Parameters
+    ----------
+    {options}
+
+    Examples
+    --------
+    >>> ff.ReadOptions(stress_unit="mpa").stress_unit
+    'MPa'
+    """
+
+    stress: Annotated[
+        str | None,
+        Option("The stress array, or its components' stem. That is `stress` for `stress_xx`.", "--stress NAME", UNSAID),
+    ] = None
+    strain: Annotated[str | None, Option("The strain; `a+b` adds two, `none` uses none.", "--strain NAME", UNSAID)] = (
+        None
+    )
+    stress_unit: Annotated[
+        str | None, Option("Pa, kPa, MPa, GPa, psi or ksi.", "--stress-unit UNIT", UNSAID, check=stress_unit_named)
+    ] = None
+    component_order: Annotated[
+        str | None,
+        Option(
+            "What a tensor's columns hold, as in xx,yy,zz,xy,xz,yz.",
+            "--component-order LIST",
+            UNSAID,
+            check=_component_order,
+        ),
+    ] = None
+    shear_strain: Annotated[
+        str | None,
+        Option(
+            "`tensor` or `engineering`.",
+            "--shear-strain KIND",
+            UNSAID,
+            check=partial(one_of, what="shear strain", valid=("tensor", "engineering")),
+        ),
+    ] = None
+    location: Annotated[
+        str | None,
+        Option(
+            "`node` or `cell`, if there is stress at both.",
+            "--location WHERE",
+            UNSAID,
+            check=partial(one_of, what="location", valid=("node", "cell")),
+        ),
+    ] = None
+    group_array: Annotated[
+        str | None, Option("The cell array that parts the materials.", "--group-array NAME", UNSAID)
+    ] = None
+    mesh: Annotated[Path | None, Option("The mesh, for a text result that has none.", "--mesh FILE", UNSAID)] = None
 
     def __post_init__(self) -> None:
-        if self.stress_unit is not None:
-            object.__setattr__(self, "stress_unit", stress_unit_named(self.stress_unit))
-        if self.component_order is not None:
-            parse_component_order(self.component_order)
-        for name, valid in (("shear_strain", ("tensor", "engineering")), ("location", ("node", "cell"))):
-            value = getattr(self, name)
-            if value is not None and value not in valid:
-                raise InputError(f"'{value}' is not a {name.replace('_', ' ')} option", suggest(value, valid))
+        for name, declared in declared_in(ReadOptions).items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, declared.option.check(value))
+
+
+ReadOptions.__doc__ = (ReadOptions.__doc__ or "").replace("{options}", as_numpydoc(ReadOptions))

@@ -75,7 +75,8 @@ class NodalAverage:
     def of_points(self) -> "NodalAverage":
         """For rows that are these points already."""
         same = copy(self)
-        same.row_count, same._weights = len(self.points), sparse.eye_array(len(self.points), format="csr")
+        same.row_count = len(self.points)
+        same._weights = sparse.eye_array(len(self.points), format="csr")
         same._is_copy = same._is_identity = True
         return same
 

@@ -36,6 +36,10 @@ class StoredResult:
     """Every file that is read, the one that the user named first. None of them is ever overwritten."""
     step_files: tuple[Path, ...] = ()
     """Of a model that is joined from several results: the one that each step is from."""
+    arrays: tuple[AnyArray, ...] = ()
+    """The caller's arrays, if it is made from those."""
+    is_in_memory: bool = False
+    """No step needs a file any more."""
     mesh: Mesh
     times: FloatArray
     """One for each step; 1, 2, ... where the file has none."""

@@ -9,7 +9,8 @@ from .stored import StoredResult
 
 def with_elastic_stress(values: FloatArray, stored: StoredResult, material: Elasticity) -> FloatArray:
     """(..., 12) with the stress in MPa filled in, and the strains across the free directions."""
-    strain, poisson = values[..., 6:].copy(), material.poisson_ratio
+    strain = values[..., 6:].copy()
+    poisson = material.poisson_ratio
     if stored.strain_is_axial:
         strain[..., 1] = strain[..., 2] = -poisson * strain[..., 0]
     elif stored.strain_lacks_zz:

@@ -4,14 +4,14 @@ import re
 import sys
 from pathlib import Path
 
+from .._util.files import naming_the_file
+from ..analysis.options import PLASTICITY
 from ..errors import InputError
+from ..io.writers.atomic import atomic_file
+from ..io.writers.destination import check_writable
 from ..materials.library import built_in_files
 from ..methods import REGISTRY
 from ..model.units import MPA_PER_UNIT
-from ..reading import naming_the_file
-from ..settings import PLASTICITY
-from ..writers.atomic import atomic_file
-from ..writers.destination import check_writable
 
 _MARK = "# Written by `fea-fatigue paraview`, which may write it anew.\n"
 _SHOWN = (".vtu", ".vtkhdf", ".e", ".exo", ".ex2", ".xdmf", ".xmf")
@@ -40,7 +40,8 @@ def write_view_script(folder: Path, result: Path) -> Path:
 
 
 def _write(name: str, folder: Path, settings: dict[str, object]) -> Path:
-    path, source = folder / name, (Path(__file__).with_name("scripts") / name).read_text("utf-8")
+    path = folder / name
+    source = (Path(__file__).with_name("scripts") / name).read_text("utf-8")
     with naming_the_file(path):
         folder.mkdir(parents=True, exist_ok=True)
         check_writable(path, [])

@@ -7,19 +7,20 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..arrays import FloatArray
-from ..explaining.items import Items, Table
 from ..model.tensors import COMPONENTS, deviator_vectors
+from .explaining.items import Columns, Items
 from .pages import plain
 
 _NORMAL, _SHEAR, _WORST = "#0072b2", "#d55e00", "#f4c542"
 _MOST_POINTS = 20_000
 
 
-def explanation_plots(items: list[Items], cycles: Table, normal: FloatArray) -> Figure:
+def explanation_plots(items: list[Items], cycles: Columns, normal: FloatArray) -> Figure:
     """Two rows for a history, and one for spectra."""
     rows = sum(1 if each.spectra else 2 for each in items)
     figure = Figure(figsize=(10.8, 3.3 * rows), dpi=100, layout="constrained")
-    grid, row = figure.add_gridspec(rows, 3), 0
+    grid = figure.add_gridspec(rows, 3)
+    row = 0
     for each in items:
         _plane_map(figure.add_subplot(grid[row, 2]), each, normal)
         if each.spectra:
@@ -34,12 +35,12 @@ def explanation_plots(items: list[Items], cycles: Table, normal: FloatArray) -> 
     return figure
 
 
-def _worst_span(cycles: Table) -> list[float]:
+def _worst_span(cycles: Columns) -> list[float]:
     ends = [float(value) for key in ("first_point", "last_point") for value in cycles.get(key, [])[:1]]
     return ends if np.isfinite(ends).all() else []
 
 
-def _around_the_worst(histories: Table, cycles: Table) -> Table:
+def _around_the_worst(histories: Columns, cycles: Columns) -> Columns:
     start = int(
         np.clip(
             min(_worst_span(cycles), default=0) - _MOST_POINTS / 2, 0, max(len(histories["point"]) - _MOST_POINTS, 0)
@@ -48,11 +49,11 @@ def _around_the_worst(histories: Table, cycles: Table) -> Table:
     return {name: column[start : start + _MOST_POINTS] for name, column in histories.items()}
 
 
-def _line(histories: Table, colour: str) -> dict[str, Any]:
+def _line(histories: Columns, colour: str) -> dict[str, Any]:
     return {"color": colour, "linewidth": 1.0 if len(histories["point"]) < 1500 else 0.4}
 
 
-def _on_the_plane(axes: Axes, histories: Table, cycles: Table, points: int) -> None:
+def _on_the_plane(axes: Axes, histories: Columns, cycles: Columns, points: int) -> None:
     for kind, colour in (("normal", _NORMAL), ("shear", _SHEAR)):
         axes.plot(histories["point"], histories[f"{kind}_stress"], label=kind, **_line(histories, colour))
     ends = axes.get_xlim()
@@ -64,7 +65,7 @@ def _on_the_plane(axes: Axes, histories: Table, cycles: Table, points: int) -> N
     axes.legend(loc="lower right", ncols=3, fontsize=8, frameon=False)
 
 
-def _load_path(axes: Axes, histories: Table) -> None:
+def _load_path(axes: Axes, histories: Columns) -> None:
     """In the plane in which it is widest, so that a line is a proportional load."""
     path = np.sqrt(1.5) * deviator_vectors(np.column_stack([histories[f"stress_{name}"] for name in COMPONENTS]))
     swing = path - path.mean(axis=0)
@@ -74,7 +75,7 @@ def _load_path(axes: Axes, histories: Table) -> None:
     axes.set_aspect("equal", adjustable="datalim")
 
 
-def _loops(axes: Axes, histories: Table, kind: str, colour: str) -> None:
+def _loops(axes: Axes, histories: Columns, kind: str, colour: str) -> None:
     axes.plot(100 * histories[f"{kind}_strain"], histories[f"{kind}_stress"], **_line(histories, colour))
     axes.set(title=f"Hysteresis, {kind}", xlabel=f"{kind} strain in %", ylabel=f"{kind} stress in MPa")
     # Rounding noise must not pass for a loop.
@@ -103,10 +104,8 @@ def _plane_map(axes: Axes, items: Items, critical: FloatArray) -> None:
     if not items.on_planes.any():
         return
     level = np.abs(items.normals[:, 2]) < 1e-9
-    normals, values = (
-        np.vstack([items.normals, -items.normals[level]]),
-        np.append(items.on_planes, items.on_planes[level]),
-    )
+    normals = np.vstack([items.normals, -items.normals[level]])
+    values = np.append(items.on_planes, items.on_planes[level])
     x, y = flat(normals)
     filled = axes.tricontourf(x, y, values, levels=np.linspace(0, values.max(), 11), cmap="YlOrRd")
     axes.figure.colorbar(filled, shrink=0.85, format="%.2g" if values.max() < 10 else "%.0f")

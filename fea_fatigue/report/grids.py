@@ -11,7 +11,7 @@ import numpy as np
 import pyvista as pv
 
 from ..errors import InputError
-from ..writers import Output, vtu
+from ..io.writers import Output, vtu
 from .colours import COLOUR_MAP, NO_LIFE, log_life_range
 
 _PROBE = "import pyvista; pyvista.Plotter(off_screen=True, window_size=[8, 8]).show(screenshot=True)"

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..writers.atomic import atomic_file
-from ..writers.destination import check_writable
+from ..io.writers.atomic import atomic_file
+from ..io.writers.destination import check_writable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -3,29 +3,29 @@
 import base64
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 
+from ..analysis.replay import Replay
 from ..arrays import AnyArray
-from ..explaining.explanation import explain_nodes
 from ..materials.listing import as_file
+from ..results.lives import Lives
 from . import wording
 from .colours import COLOUR_MAP, log_life_range
+from .explaining.account import explain_nodes
 from .explanation import section_of
 from .pages import check_page_destination, write_page
 from .skin import first_view, skin_of
 
-if TYPE_CHECKING:
-    from ..result import Result
 
-
-def write_report(path: Path, result: "Result", requirements: Sequence[dict[str, Any]]) -> None:
-    check_page_destination(path, result._record.input_files)
-    summary, nodes = result.summary(), result._ranking.hot_spots
+def write_report(path: Path, lives: Lives, replay: Replay, requirements: Sequence[dict[str, Any]]) -> None:
+    check_page_destination(path, lives.input_files)
+    summary = lives.summary()
+    nodes = lives.hot_spots
     spots = summary["hot_spots"]
-    parts = result._record.evaluation.selection.parts
+    accounts = explain_nodes(lives, replay.unchanged(), nodes) if nodes else []
     write_page(
         path,
         "result.html",
@@ -34,13 +34,14 @@ def write_report(path: Path, result: "Result", requirements: Sequence[dict[str, 
         extremes=wording.further_extremes(summary),
         requirements=[(each["met"], wording.outcome(each)) for each in requirements],
         run=wording.what_was_run(summary),
-        contour=_contour(result),
+        contour=_contour(lives),
         hot_spots=_numbered(wording.nodes_table(spots)),
-        sections=[section_of(each) for each in (explain_nodes(result, nodes) if nodes else ())],
+        sections=[section_of(each) for each in accounts],
         events=_by_event(spots),
-        methods=_compared(result, summary, nodes),
+        methods=_compared(lives, summary, nodes),
         materials=[
-            (part.group, part.material, as_file(part.material.model_dump(exclude_defaults=True), [])) for part in parts
+            (zone.group, zone.material, as_file(zone.material.model_dump(exclude_defaults=True), []))
+            for zone in lives.selection.zones
         ],
     )
 
@@ -55,27 +56,28 @@ def _by_event(spots: list[dict[str, Any]]) -> list[tuple[str, list[float]]]:
     ]
 
 
-def _compared(result: "Result", summary: dict[str, Any], nodes: list[int]) -> wording.Rows:
+def _compared(lives: Lives, summary: dict[str, Any], nodes: list[int]) -> wording.Rows:
     header, *rows = wording.methods_table(summary)
-    at_spots = [[f"{life:.4g}" for life in each.life[nodes]] for each in result.by_method.values()]
+    at_spots = [[f"{life:.4g}" for life in each.fields.life[nodes]] for each in lives.each_method.values()]
     numbers = (f"life at hot spot {number + 1}" for number in range(len(nodes)))
     return [(*header, *numbers), *((*row, *lives) for row, lives in zip(rows, at_spots, strict=True))]
 
 
-def _contour(result: "Result") -> dict[str, Any]:
+def _contour(lives: Lives) -> dict[str, Any]:
     """What contour.js draws. Places are scaled to a radius of 1."""
-    mesh = result._model.mesh
-    skin, spots = skin_of(mesh, result.life), np.nan_to_num(mesh.coordinates[result._ranking.hot_spots])
+    mesh = lives.mesh
+    skin = skin_of(mesh, lives.fields.life)
+    spots = np.nan_to_num(mesh.coordinates[lives.hot_spots])
     centre = (skin.places.min(axis=0) + skin.places.max(axis=0)) / 2
     radius = np.linalg.norm(skin.places - centre, axis=1).max() or 1.0
     return {
         "places": _packed((skin.places - centre) / radius, "<f4"),
         "triangles": _packed(skin.triangles, "<u4"),
-        "logLives": _packed(result.log10_life[skin.nodes], "<f4"),
-        "nodeIds": _packed(result.node_id[skin.nodes], "<f8"),
+        "logLives": _packed(lives.fields.log10_life[skin.nodes], "<f4"),
+        "nodeIds": _packed(lives.fields.node_id[skin.nodes], "<f8"),
         "hotSpots": ((spots - centre) / radius).tolist(),
         "view": first_view(skin, spots[0] if len(spots) else None).tolist(),
-        "range": log_life_range(result.log10_life),
+        "range": log_life_range(lives.fields.log10_life),
         "colours": colormaps[COLOUR_MAP](np.linspace(0, 1, 64), bytes=True)[:, :3].tolist(),
         "isThinned": skin.is_thinned,
     }

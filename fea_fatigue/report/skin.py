@@ -1,12 +1,13 @@
 """The triangles that show a result from outside, thinned out to what a page can hold."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pyvista as pv
 
 from ..arrays import FloatArray, IntArray
+from ..io.writers import Output
 from ..model.mesh import Mesh
-from ..writers import Output
 from .grids import as_grid
 
 _MOST_NODES = 100_000
@@ -23,21 +24,25 @@ class Skin(NamedTuple):
 
 def skin_of(mesh: Mesh, life: FloatArray) -> Skin:
     grid = as_grid(Output(mesh, {"row": np.arange(mesh.node_count)}, {}))
-    surface = grid.extract_surface(algorithm="dataset_surface", pass_pointid=False, pass_cellid=False).triangulate()
+    # PyVista asks for an algorithm from 0.47 on, and had only this one before.
+    algorithm: dict[str, Any] = {"algorithm": "dataset_surface"} if pv.version_info >= (0, 47) else {}
+    surface = grid.extract_surface(pass_pointid=False, pass_cellid=False, **algorithm).triangulate()
     nodes = np.asarray(surface["row"], np.int64)
     places = np.nan_to_num(np.asarray(surface.points, np.float64))
     triangles = np.asarray(surface.faces, np.int64).reshape(-1, 4)[:, 1:]
     if len(nodes) <= _MOST_NODES:
         return Skin(nodes, places, triangles, False)
     # Of the nodes in each box of a grid the worst stays, so that no short life is lost.
-    worst_first, size = np.argsort(life[nodes], kind="stable"), np.ptp(places, axis=0).max() / 1500 or 1.0
+    worst_first = np.argsort(life[nodes], kind="stable")
+    size = np.ptp(places, axis=0).max() / 1500 or 1.0
     while True:
         boxes = ((places[worst_first] - places.min(axis=0)) / size).astype(np.int64) @ [1 << 40, 1 << 20, 1]
         _, first, box = np.unique(boxes, return_index=True, return_inverse=True)
         if len(first) <= _MOST_NODES:
             break
         size *= max(np.sqrt(len(first) / _MOST_NODES), 1.15)
-    kept, renumbered = worst_first[first], np.empty(len(nodes), np.int64)
+    kept = worst_first[first]
+    renumbered = np.empty(len(nodes), np.int64)
     renumbered[worst_first] = box
     triangles = renumbered[triangles]
     triangles = triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
@@ -47,7 +52,8 @@ def skin_of(mesh: Mesh, life: FloatArray) -> Skin:
 
 def first_view(skin: Skin, towards: FloatArray | None) -> FloatArray:
     """The directions right, up and towards the eye, as rows: aslant, onto the side that has the point `towards`."""
-    spans, facing = np.ptp(skin.places, axis=0), np.zeros(3)
+    spans = np.ptp(skin.places, axis=0)
+    facing = np.zeros(3)
     if towards is not None and len(skin.triangles):
         nearest = np.linalg.norm(skin.places - np.nan_to_num(towards), axis=1).argmin()
         corners = skin.places[skin.triangles[(skin.triangles == nearest).any(axis=1)]]

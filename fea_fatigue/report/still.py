@@ -1,7 +1,6 @@
 """The life contour as a picture, drawn without OpenGL."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib import colormaps
@@ -13,28 +12,29 @@ from matplotlib.tri import Triangulation
 
 from ..arrays import FloatArray, IntArray
 from ..errors import InputError
-from ..writers.atomic import atomic_file
+from ..io.writers.atomic import atomic_file
+from ..results.lives import Lives
 from .colours import COLOUR_MAP, NO_LIFE, log_life_range
 from .pages import as_png, check_named, plain
 from .skin import first_view, skin_of
 from .wording import verdict
 
-if TYPE_CHECKING:
-    from ..result import Result
 
-
-def write_still(path: Path, result: "Result") -> None:
-    check_named(path, "an image", (".png",), result._record.input_files)
-    mesh, summary = result._model.mesh, result.summary()
+def write_still(path: Path, lives: Lives) -> None:
+    check_named(path, "an image", (".png",), lives.input_files)
+    mesh = lives.mesh
+    summary = lives.summary()
     if mesh.node_count > 1 and not np.ptp(np.nan_to_num(mesh.coordinates), axis=0).any():
         raise InputError(
             "the nodes have no places, so there is nothing to draw", "Give --mesh, or leave out the image.", path
         )
-    skin, spots = skin_of(mesh, result.life), mesh.coordinates[result._ranking.hot_spots]
+    skin = skin_of(mesh, lives.fields.life)
+    spots = mesh.coordinates[lives.hot_spots]
     view = first_view(skin, spots[0] if len(spots) else None)
-    low, high = log_life_range(result.log10_life)
+    low, high = log_life_range(lives.fields.log10_life)
     scale = ScalarMappable(LogNorm(10.0**low, 10.0**high), colormaps[COLOUR_MAP].with_extremes(bad=NO_LIFE))
-    seen, colours = skin.places @ view.T, scale.to_rgba(np.ma.masked_invalid(result.life[skin.nodes]))
+    seen = skin.places @ view.T
+    colours = scale.to_rgba(np.ma.masked_invalid(lives.fields.life[skin.nodes]))
 
     figure = Figure(figsize=(12, 8), dpi=100, layout="constrained")
     axes = figure.add_subplot(aspect="equal", adjustable="datalim")

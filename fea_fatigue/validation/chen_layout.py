@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
+from .._util.files import naming_the_file
 from ..arrays import FloatArray
 from ..calibration.specimens import Specimen
 from ..errors import InputError
+from ..io.tables.decoding import read_text
 from ..materials.library import load_material
 from ..materials.material import Material
 from ..notes import Notes
-from ..reading import naming_the_file
-from ..text.decoding import read_text
 from .collection import Collection, Series
 
 _PROPERTIES = {
@@ -29,7 +29,8 @@ _COLUMNS = {
     "shear_strain_mean": "gamma_m",
     "life": "life",
 }
-_ELASTIC_RATIOS, _USUAL_RATIO = (0.2, 0.4), 0.3
+_ELASTIC_RATIOS = (0.2, 0.4)
+_USUAL_RATIO = 0.3
 _LAYOUT = "A folder must hold tests.csv, materials.csv and paths.npz; otherwise name a table of tests."
 
 
@@ -66,7 +67,8 @@ def _paths(file: Path, names: list[str]) -> FloatArray:
     remedy = "It must hold id and path (tests, samples, 2), in the order of tests.csv."
     try:
         with np.load(file) as arrays:
-            ids, paths = arrays["id"].tolist(), arrays["path"].astype(np.float64)
+            ids = arrays["id"].tolist()
+            paths = arrays["path"].astype(np.float64)
     except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
         raise InputError("it cannot be read", remedy, file) from None
     if ids != names or paths.ndim != 3 or paths.shape[::2] != (len(names), 2) or not np.isfinite(paths).all():

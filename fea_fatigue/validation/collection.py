@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from .._util.files import blaming
 from ..calibration.specimens import STATIC_PROPERTIES, Specimen, read_specimens
 from ..errors import InputError
+from ..io.tables.records import has_column
 from ..materials.library import MaterialSource, load_material
 from ..materials.material import Material
 from ..notes import Notes
-from ..reading import blaming
-from ..text.records import has_column
 from .limits import LimitTest, read_limits
 
 

@@ -7,19 +7,21 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from ..analysis import carry_out, set_up
+from ..analysis.problem import set_up
+from ..analysis.solve import solve
 from ..arrays import FloatArray
 from ..calibration.rigs import tube_tensors
-from ..calibration.specimens import STRESSES, Amplitude, CrackAngle, Text, Version, checked_row
+from ..calibration.specimens import STRESSES, Amplitude, AnyText, CrackAngle, Version, checked_row
 from ..errors import InputError
+from ..io.tables.records import read_records
+from ..io.tables.toml_files import Section
 from ..materials.material import Material, Strength
 from ..methods import DEFAULT_METHOD
 from ..methods.choice import Choice
 from ..model.model import Model
 from ..notes import Notes
-from ..settings import Settings
-from ..text.records import read_records
-from ..text.toml_files import Section
+from ..results.fields import NodeFields
+from ..results.lives import lives_from
 from .sine_dwells import rate_as_sines
 
 _KNEE, _SLOPE = 1e6, 10.0  # Neither changes an error index.
@@ -32,9 +34,9 @@ _UNITS: dict[str, dict[str, float]] = {
 
 
 class LimitTest(Section):
-    name: Text = ""
-    material: Text = ""
-    note: Text = ""
+    name: AnyText = ""
+    material: AnyText = ""
+    note: AnyText = ""
     format_version: Version = 1
     fatigue_limit: Strength
     shear_fatigue_limit: Strength
@@ -103,10 +105,11 @@ def _material(tension: float, torsion: float, strength: float) -> Material:
 def _usage(choice: Choice, tests: Sequence[LimitTest], material: Material) -> tuple[FloatArray, FloatArray]:
     """A method that gives only a life has the usage of the amplitude with that life."""
     if choice.is_spectral:
-        result = rate_as_sines([(*each.stresses, each.phase_degrees) for each in tests], material, choice.label)
+        result: NodeFields = rate_as_sines(
+            [(*each.stresses, each.phase_degrees) for each in tests], material, choice.label
+        )
     else:
         stress = np.array([tube_tensors(each.stresses, each.phase_degrees) for each in tests])
-        evaluation = set_up(Model.from_arrays(stress, stress_unit="MPa"), material, [choice], None, Settings())
-        result = carry_out(evaluation, with_second_opinion=False)
+        result = lives_from(*solve(set_up(Model.from_arrays(stress, stress_unit="MPa"), material), [choice])).fields
     usage = (_KNEE / result.life) ** (1 / _SLOPE) if result.usage is None else result.usage
     return usage, result.critical_plane_normal

@@ -68,8 +68,11 @@ def _cyclic_curve(pure: Sequence[Specimen], bare: Material, given: Material) -> 
 def _completed(test: Specimen, material: Material, cyclic: CyclicCurve) -> Specimen:
     """Torsion follows the cyclic curve by von Mises."""
     shear = test.pure_test == "torsion"
-    stress, strain, root = test.stresses[shear], test.strains[shear], math.sqrt(3) if shear else 1.0
-    modulus, power = material.shear_modulus if shear else material.youngs_modulus, 1 / cyclic.hardening_exponent
+    stress = test.stresses[shear]
+    strain = test.strains[shear]
+    root = math.sqrt(3) if shear else 1.0
+    modulus = material.shear_modulus if shear else material.youngs_modulus
+    power = 1 / cyclic.hardening_exponent
     # Against K' over the stress, strain is a sum of two falling powers, as a life curve is.
     unit = cyclic.strength_coefficient / root
     curve = TwoPowerCurve(unit / modulus, -1.0, root, -power)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..analysis import analyze
+from ..api.analyze import analyze
+from ..api.result import Result
 from ..errors import FatigueWarning
 from ..loading import SineDwell
 from ..materials.material import Material
 from ..model.model import Model
-from ..result import Result
 
 
 def rate_as_sines(loads: Sequence[tuple[float, ...]], material: Material, method: str) -> Result:

@@ -26,7 +26,8 @@ class Cracked(Protocol):
 
 def life_figures(predicted: FloatArray, tested: FloatArray) -> Figures:
     """A ratio is predicted over tested life. Those that are no shares are of the finite predictions."""
-    ratios, finite = np.maximum(predicted, _ONE_REVERSAL) / tested, predicted < LONGEST_LIFE
+    ratios = np.maximum(predicted, _ONE_REVERSAL) / tested
+    finite = predicted < LONGEST_LIFE
     off = np.abs(np.log10(ratios))
     shares = {
         "tests": len(tested),
@@ -38,7 +39,8 @@ def life_figures(predicted: FloatArray, tested: FloatArray) -> Figures:
     if not finite.any():
         return shares
     ratios, logs = ratios[finite], np.log10(ratios[finite])
-    mean, variation = ratios.mean(), ratios.std(ddof=1) / ratios.mean() if len(ratios) > 1 else 0.0
+    mean = ratios.mean()
+    variation = ratios.std(ddof=1) / ratios.mean() if len(ratios) > 1 else 0.0
     return shares | {
         "bias": float(10 ** logs.mean()),
         "scatter": float(10 ** logs.std(ddof=1)) if len(logs) > 1 else 1.0,

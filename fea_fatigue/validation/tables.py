@@ -3,10 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from ..report.wording import Rows
 from .statistics import NEAR_DEGREES, Figures
-
-Rows = list[tuple[str, ...]]
-"""The first is the header."""
 
 _Columns = Mapping[str, Callable[[Figures], str]]
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .._util.progress import Progress, silent
 from ..arrays import FloatArray
 from ..calibration.curves import LEAST_FAILURES
 from ..calibration.rigs import Predicted
@@ -14,7 +15,6 @@ from ..calibration.specimens import Specimen
 from ..errors import InputError
 from ..methods.choice import Choice
 from ..notes import Notes
-from ..progress import Progress, silent
 from ..version import __version__
 from .collection import Collection, Series
 from .limits import LimitTest, error_indices, suits_limits
@@ -22,7 +22,7 @@ from .own_curves import has_enough, own_curves
 from .predictions import predict
 from .statistics import Figures, angle_errors, angle_figures, index_figures, life_figures
 
-FORMAT_VERSION = 1
+VALIDATION_VERSION = 1
 ONE_CYCLE, SEVERAL_CYCLES, UNIAXIAL = GROUPS = (
     "combined, one cycle a block",
     "combined, several cycles a block",
@@ -40,7 +40,7 @@ def validate(collection: Collection, choices: Sequence[Choice], progress: Progre
     else:
         found = _of_lives(collection, choices, excluded, notes, progress)
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": VALIDATION_VERSION,
         "version": __version__,
         "rows": rows,
         "excluded": dict(excluded),
@@ -106,7 +106,8 @@ def _of_lives(
 
 def _fitted(series: Series, excluded: Counter[str], notes: Notes) -> tuple[Series, dict[str, Any]] | None:
     """The series with the curves of its pure tests, and what there is to say of it."""
-    pure, name = [each for each in series.specimens if each.pure_test], series.material.name
+    pure = [each for each in series.specimens if each.pure_test]
+    name = series.material.name
     scored = sum(_is_scored(each, series) for each in series.specimens)
     reason = None if scored else "of materials with nothing to predict"
     if not has_enough(pure):
@@ -164,7 +165,8 @@ def _of_limits(tests: list[LimitTest], choices: Sequence[Choice], notes: Notes, 
         ("in phase" if _is_in_phase(test) else "out of phase") + ", with a mean" * any(test.stresses[2:])
         for test in tests
     ]
-    labels, every = {"by_material": [test.material for test in tests], "by_path": paths}, np.ones(len(tests), bool)
+    labels = {"by_material": [test.material for test in tests], "by_path": paths}
+    every = np.ones(len(tests), bool)
     return {
         "limits": {
             label: _split(lambda rows, of=each: index_figures(of[rows]), every, labels)  # type: ignore[misc]

@@ -19,7 +19,8 @@ _SMOOTH_DEGREES = 20.0
 
 def nodal_average(geometry: Geometry, batches: Sequence[Batch], notes: Notes) -> NodalAverage:
     normals: list[FloatArray] = [np.zeros((0, 3))]
-    parts, done = [], 0
+    parts = []
+    done = 0
     for batch in batches:
         corners = geometry.node_numbering.require(batch.corner_nodes(geometry.elements))
         # A collapsed element stores a repeated corner again, and must count once.

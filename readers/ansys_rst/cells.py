@@ -40,7 +40,8 @@ def build_mesh(geometry: Geometry, chosen: IntArray) -> Mesh:
     chosen = chosen[np.argsort(elements.numbers[chosen], kind="stable")]
     types, nodes = np.zeros(len(chosen), np.uint8), np.zeros((len(chosen), elements.nodes.shape[1]), np.int32)
     for index in np.unique(elements.definition[chosen]).tolist():
-        definition, rows = geometry.definitions[index], np.flatnonzero(elements.definition[chosen] == index)
+        definition = geometry.definitions[index]
+        rows = np.flatnonzero(elements.definition[chosen] == index)
         try:
             cells = vtk_cells(definition.number, elements.nodes[chosen[rows], : node_count(definition)])
         except ValueError as error:

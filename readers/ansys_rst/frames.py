@@ -27,8 +27,10 @@ def read_angles(records: Records, index: ElementIndex, batch: Batch, corners: In
     stored = index.offsets[:, Item.EUL] > 0
     if not stored.any():
         return angles
-    definition, lengths = batch.definition, index.read(records, Item.EUL, 1)[1]
-    layered, stride = takes_layers(definition), definition.stress_nodes
+    definition = batch.definition
+    lengths = index.read(records, Item.EUL, 1)[1]
+    layered = takes_layers(definition)
+    stride = definition.stress_nodes
     # A collapsed layered SOLID186 stores tensors at its repeated corners, but no angles.
     distinct = np.cumsum(first_mentions(corners), axis=1)
     compact = (lengths < 3 * stride) | (layered and definition.number == 186)
@@ -71,7 +73,8 @@ def turn_to_global(tensors: FloatArray, angles: FloatArray) -> None:
     for place, (aa, bb, ab, ac, bc) in reversed(list(enumerate(_TURNS))):
         if angles[..., place].any():
             radians = np.radians(angles[..., place])
-            cos, sin = np.cos(radians), np.sin(radians)
+            cos = np.cos(radians)
+            sin = np.sin(radians)
             cos2, sin2 = cos * cos - sin * sin, 2 * sin * cos
             mean, half = (tensors[..., aa] + tensors[..., bb]) / 2, (tensors[..., aa] - tensors[..., bb]) / 2
             half, tensors[..., ab] = half * cos2 - tensors[..., ab] * sin2, half * sin2 + tensors[..., ab] * cos2

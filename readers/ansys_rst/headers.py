@@ -24,7 +24,8 @@ class Header:
 
     def __init__(self, records: Records, pointer: int, width: int) -> None:
         values, lengths = records.many(np.array([pointer]), width)
-        self._items, self.length = whole(values[0]), int(lengths[0])
+        self._items = whole(values[0])
+        self.length = int(lengths[0])
 
     def __getitem__(self, position: int) -> int:
         return int(self._items[position - 1])

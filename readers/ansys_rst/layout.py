@@ -71,7 +71,8 @@ def batches(geometry: Geometry, stress_rows: IntArray) -> list[Batch]:
     keys = (stress_rows << 32) + geometry.elements.definition
     found = []
     for key in np.unique(keys[stress_rows > 0]).tolist():
-        rows, definition = key >> 32, geometry.definitions[key & 0xFFFFFFFF]
+        rows = key >> 32
+        definition = geometry.definitions[key & 0xFFFFFFFF]
         found.append(_batch(definition, np.flatnonzero(keys == key), rows))
     return found
 
@@ -86,9 +87,11 @@ def _batch(definition: TypeDefinition, elements: IntArray, rows: int) -> Batch:
         cause = f"its {element.name} elements store {rows} stress tensors each, a layout that is not known here"
         raise InputError(cause, f"Instead, {EXPORT}.")
     if element.kind is Kind.SHELL:
-        corner, upper = np.tile(corners, 2), np.repeat([False, True], len(corners))
+        corner = np.tile(corners, 2)
+        upper = np.repeat([False, True], len(corners))
     else:
-        corner, upper = corners, corners >= 4
+        corner = corners
+        upper = corners >= 4
     return Batch(definition, elements, rows, corner + upper * top * stride, corner, upper)
 
 

@@ -48,7 +48,8 @@ def windowed(words: IntArray, starts: IntArray, sizes: IntArray, item: np.dtype[
     """
     step = item.itemsize // 4
     lengths, left = words[starts].astype(np.int64), words[starts + 1].astype(np.int64)
-    cursor, filled = starts + 2, np.zeros(len(starts), np.int64)
+    cursor = starts + 2
+    filled = np.zeros(len(starts), np.int64)
     values = np.zeros((len(starts), width), item)
     if ((lengths < 0) | (left < 0) | (2 * left > sizes - 2)).any():
         raise damaged("a sparse record does not hold the windows that it announces")
@@ -57,7 +58,9 @@ def windowed(words: IntArray, starts: IntArray, sizes: IntArray, item: np.dtype[
         at = cursor[records]
         place, second = words[at].astype(np.int64), words[at + 1].astype(np.int64)
         single = place > 0
-        first, count, source = np.abs(place), np.where(single, 1, np.abs(second)), at + np.where(single, 1, 2)
+        first = np.abs(place)
+        count = np.where(single, 1, np.abs(second))
+        source = at + np.where(single, 1, 2)
         stride = np.where(single | (second < 0), 0, step)
         cursor[records] = source + np.maximum(stride * count, step)
         outside = (cursor[records] > (starts + sizes)[records]) | (first + count > lengths[records])

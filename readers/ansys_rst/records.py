@@ -32,7 +32,8 @@ class Records:
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
         self.size = os.fstat(file.fileno()).st_size // 4
-        self._start, self._words = 0, np.zeros(0, "<i4")
+        self._start = 0
+        self._words = np.zeros(0, "<i4")
 
     def many(self, pointers: IntArray, width: int) -> tuple[FloatArray, IntArray]:
         """The first `width` items of each record, padded with zeros, and the number of items of each."""
@@ -71,7 +72,8 @@ class Records:
             if not 0 <= pointer <= self.size - FRAME:
                 raise damaged("it points to a record beyond its end")
             words = self._span(pointer, pointer + min(_PIECE, 20 * (count - len(found)))).data.cast("B").cast("i")
-            place, end = 0, min(len(words), self.size - pointer)
+            place = 0
+            end = min(len(words), self.size - pointer)
             while place < end and len(found) < count:
                 found.append(pointer + place)
                 place += max(words[place], 0) + FRAME
@@ -79,10 +81,12 @@ class Records:
         return np.array(found, np.int64)
 
     def _decode(self, pointers: IntArray, rows: IntArray, values: FloatArray, lengths: IntArray) -> None:
-        first, width = int(pointers[0]), values.shape[1]
+        first = int(pointers[0])
+        width = values.shape[1]
         places = pointers - first
         words = self._span(first, int(pointers[-1]) + 2)
-        sizes, flags = words[places].astype(np.int64), (words[places + 1] >> 24) & 0xF8
+        sizes = words[places].astype(np.int64)
+        flags = (words[places + 1] >> 24) & 0xF8
         if ((sizes < 0) | (sizes > 4 * width + _SLACK) | (pointers + sizes + FRAME > self.size)).any():
             raise damaged("a record is longer than it can be")
         words = self._span(first, int((pointers + sizes).max()) + FRAME + 2 * width + 2)
@@ -91,7 +95,8 @@ class Records:
         if (words[places + sizes + 2] != sizes).any():
             raise damaged("a record does not end where it says")
         for flag in np.flatnonzero(np.bincount(flags)).tolist():
-            decoder, item = _DECODERS.get(flag & (_BIT_SPARSE | _WINDOWED)), np.dtype(_ITEMS[flag & 0xC0])
+            decoder = _DECODERS.get(flag & (_BIT_SPARSE | _WINDOWED))
+            item = np.dtype(_ITEMS[flag & 0xC0])
             if decoder is None or (decoder is packing.windowed and item.itemsize < 4):
                 raise _compressed("in a way that is not known here")
             chosen = flags == flag
@@ -102,7 +107,8 @@ class Records:
     def _span(self, start: int, end: int) -> IntArray:
         """At least these words, with zeros beyond the end of the file. An element's other records follow closely."""
         if not self._start <= start <= end <= self._start + len(self._words):
-            self._start, self._words = start, np.zeros(end - start + _GAP, "<i4")
+            self._start = start
+            self._words = np.zeros(end - start + _GAP, "<i4")
             self._file.seek(4 * start)
             self._file.readinto(self._words.data.cast("B"))  # type: ignore[attr-defined]
         return self._words[start - self._start :]

@@ -56,7 +56,8 @@ class ElementIndex:
         stored = offsets > 0
         if stored.all():
             return records.many(self.pointers + offsets, width)
-        values, lengths = np.zeros((len(offsets), width)), -offsets
+        values = np.zeros((len(offsets), width))
+        lengths = -offsets
         values[stored], lengths[stored] = records.many((self.pointers + offsets)[stored], width)
         return values, lengths
 
@@ -90,7 +91,8 @@ def read_sets(records: Records, file: FileHeader, element_count: int) -> list[Re
                 f"the mesh changes at set {number}, as after rezoning, adaptivity or crack growth",
                 f"A history needs one mesh: solve on a fixed one, or {EXPORT} of the sets that share one.",
             )
-        table, principals = header.pointer(119), header[126]
+        table = header.pointer(119)
+        principals = header[126]
         sets.append(
             ResultSet(
                 number=number,

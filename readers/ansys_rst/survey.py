@@ -13,7 +13,8 @@ from .geometry import Elements
 from .records import Records
 from .sets import ElementIndex, Item, ResultSet, element_pointers, read_index
 
-_CHUNK, _SAMPLE = 1 << 15, 200
+_CHUNK = 1 << 15
+_SAMPLE = 200
 
 
 @dataclass(frozen=True, eq=False)

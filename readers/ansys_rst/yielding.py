@@ -23,7 +23,8 @@ def is_inelastic(records: Records, found: Survey) -> bool:
 
 
 def _inelastic_strains(records: Records, found: Survey, items: list[Item], step: int) -> Iterator[FloatArray]:
-    covered, pointers = np.flatnonzero(found.stress_rows), element_pointers(records, found.sets[step])
+    covered = np.flatnonzero(found.stress_rows)
+    pointers = element_pointers(records, found.sets[step])
     for elements in np.array_split(covered, len(covered) // _CHUNK + 1):
         index = read_index(records, pointers[elements])
         for item in items:

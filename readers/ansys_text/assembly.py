@@ -46,7 +46,8 @@ def assemble(
     by_step: dict[tuple[int, int], list[Sheet]] = {}
     for sheet in sorted(used, key=lambda sheet: (sheet.step, sheet.quantity != STRESS)):
         by_step.setdefault(sheet.step, []).append(sheet)
-    steps, faces = list(by_step.values()), sorted({sheet.face for sheet in used})
+    steps = list(by_step.values())
+    faces = sorted({sheet.face for sheet in used})
     strain_components = {"xx", "yy", "xy", *components} | {
         c for s in used if s.quantity != STRESS for c in s.components
     }

@@ -4,17 +4,17 @@ import re
 from functools import partial
 from pathlib import Path
 
+from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.errors import InputError, listing
+from fea_fatigue.io.tables.decoding import read_text
+from fea_fatigue.io.tables.rows import shown
+from fea_fatigue.io.tables.separators import rows_of_text
+from fea_fatigue.io.tables.table import Table, table_from_rows
 from fea_fatigue.model.model import Model
 from fea_fatigue.model.options import NO_STRAIN, ReadOptions
 from fea_fatigue.model.tensors import COMPONENTS, parse_component_order, symmetric_name
 from fea_fatigue.model.units import stress_unit_named
 from fea_fatigue.notes import Notes
-from fea_fatigue.reading import naming_the_file
-from fea_fatigue.text.decoding import read_text
-from fea_fatigue.text.rows import shown
-from fea_fatigue.text.separators import rows_of_text
-from fea_fatigue.text.table import Table, table_from_rows
 
 from ..separate_mesh import whole_numbers
 from .assembly import assemble
@@ -27,14 +27,17 @@ _LENGTH_OVER_ITSELF = re.compile(r"(\w+) ?/ ?\1|-?")
 
 
 def read_exports(path: Path, options: ReadOptions) -> Model:
-    notes, shelf = Notes(), Shelf()
+    notes = Notes()
+    shelf = Shelf()
     given = parse_component_order(options.component_order) if options.component_order else None
     components = COMPONENTS if given is None else tuple(map(symmetric_name, given))
     own = parse_name(path)
     if own.component is None and given is not None and len(given) == 1:
-        members, source = {path: own._replace(component=components[0], step=None)}, "the option"
+        members = {path: own._replace(component=components[0], step=None)}
+        source = "the option"
     else:
-        members, source = files_of_the_set(path, own.component is not None, notes), "the names"
+        members = files_of_the_set(path, own.component is not None, notes)
+        source = "the names"
     for file, name in members.items():
         if file == path or options.strain != NO_STRAIN or name.quantity in (STRESS, None):
             shelf.add(partial(_sheets, file, name, notes))

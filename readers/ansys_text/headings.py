@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from fea_fatigue.io.tables.units import name_and_unit
 from fea_fatigue.model.tensors import symmetric_name
-from fea_fatigue.text.units import name_and_unit
 
 _NODE_NUMBER = re.compile(r"node number|knotennummer|num.{1,2}ro d[eu] n.{1,3}ud|節点番号|节点编号", re.I)
 _LOCATION = re.compile(

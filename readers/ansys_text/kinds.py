@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from fea_fatigue.errors import InputError
-from fea_fatigue.text.decoding import decode
-from fea_fatigue.text.rows import split_line
+from fea_fatigue.io.tables.decoding import decode
+from fea_fatigue.io.tables.rows import split_line
 
 from .headings import are_mechanicals, is_single_result
 from .names import parse_name

@@ -8,16 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
+from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import FloatArray
 from fea_fatigue.errors import InputError, listing
+from fea_fatigue.io.tables.decoding import read_text
+from fea_fatigue.io.tables.numbers import parse_number
 from fea_fatigue.model.model import Model
 from fea_fatigue.model.options import NO_STRAIN, ReadOptions
 from fea_fatigue.model.points import Face
 from fea_fatigue.model.tensors import COMPONENTS
 from fea_fatigue.notes import Notes
-from fea_fatigue.reading import naming_the_file
-from fea_fatigue.text.decoding import read_text
-from fea_fatigue.text.numbers import parse_number
 
 from ..option_checks import refuse_options
 from ..separate_mesh import whole_numbers
@@ -48,7 +48,8 @@ _Piece = tuple[Run, FloatArray]
 
 def read_listings(path: Path, options: ReadOptions) -> Model:
     refuse_options(options, _FORMAT_NAME, "component_order")
-    notes, shelf = Notes(), Shelf()
+    notes = Notes()
+    shelf = Shelf()
     for file, name in files_of_the_set(path, False, notes).items():
         is_unwanted = options.strain == NO_STRAIN and name.quantity in (ANY_STRAIN, *_QUANTITIES[1:])
         head = head_of(file)

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
+from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import FloatArray, IntArray
 from fea_fatigue.errors import InputError, listing
+from fea_fatigue.io.tables.decoding import read_text
+from fea_fatigue.io.tables.rows import shown
 from fea_fatigue.model.ansys_cells import AUXILIARY_TYPES, ELEMENT_TYPES, corner_count, element_name, vtk_cells
 from fea_fatigue.model.cell_types import SHAPES
 from fea_fatigue.model.mesh import Mesh
 from fea_fatigue.notes import Notes
-from fea_fatigue.reading import naming_the_file
-from fea_fatigue.text.decoding import read_text
-from fea_fatigue.text.rows import shown
 
 from ..numbering import Places
 from ..separate_mesh import whole_numbers
@@ -107,7 +107,8 @@ def _add(path: Path, listed: _Listed, notes: Notes) -> None:
 
 def _add_elements(run: Run, elements: dict[tuple[int, int], list[str]]) -> None:
     attributes = len(run.heading.columns[:-1] or _ATTRIBUTES)
-    kind, nodes = 0, list[str]()
+    kind = 0
+    nodes = list[str]()
     for line, row in zip(run.lines, run.rows, strict=True):
         cells = row.split()
         is_wrapped = len(cells) <= attributes or row.expandtabs()[:_WRAP_INDENT].isspace()
@@ -119,12 +120,14 @@ def _add_elements(run: Run, elements: dict[tuple[int, int], list[str]]) -> None:
             continue
         if nodes:
             elements.setdefault((kind, len(nodes)), []).append(" ".join(nodes))
-        kind, nodes = int(cells[2]), cells[attributes:]
+        kind = int(cells[2])
+        nodes = cells[attributes:]
     elements.setdefault((kind, len(nodes)), []).append(" ".join(nodes))
 
 
 def _cells(listed: _Listed, numbers: IntArray, notes: Notes) -> list[tuple[int, IntArray]]:
-    blocks, places = [], Places(numbers)
+    blocks = []
+    places = Places(numbers)
     left_out = Counter[str]()
     for (kind, count), rows in listed.elements.items():
         number = listed.types.get(kind) or _TYPE_BY_NODE_COUNT.get(count)

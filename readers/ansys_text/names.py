@@ -60,7 +60,8 @@ def parse_name(path: Path, with_component: bool = True) -> Name:
 def files_of_the_set(path: Path, with_component: bool, notes: Notes) -> dict[Path, Name]:
     """`path` comes first."""
     own = parse_name(path, with_component)
-    members, near = {path: own}, []
+    members = {path: own}
+    near = []
     for other in sorted(path.parent.iterdir()):
         if other.suffix.lower() != path.suffix.lower() or other.name.startswith((".", "~")) or not other.is_file():
             continue

@@ -8,8 +8,8 @@ import numpy as np
 
 from fea_fatigue.arrays import FloatArray
 from fea_fatigue.errors import InputError
-from fea_fatigue.text.numbers import parse_number, parse_plain_numbers
-from fea_fatigue.text.rows import shown
+from fea_fatigue.io.tables.numbers import parse_number, parse_plain_numbers
+from fea_fatigue.io.tables.rows import shown
 
 from .kinds import MESH_HEADINGS
 
@@ -60,7 +60,10 @@ class Run:
 
 
 def runs_of(text: str) -> Iterator[Run]:
-    heading, run, is_fresh, title_line = Heading(), None, True, 0
+    heading = Heading()
+    run = None
+    is_fresh = True
+    title_line = 0
     latest, awaits_rows = heading, False
     lines = text.split("\n")
     for number, line in enumerate(lines, 1):

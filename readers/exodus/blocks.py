@@ -38,7 +38,8 @@ def read_blocks(variables: Variables, node_count: int, notes: Notes) -> list[Blo
             if cells.min() < 0 or cells.max() >= node_count:
                 raise damaged(f"an element of block {number} names a node that the mesh does not have")
             blocks.append(Block(place, number, names.get(place, ""), cell_type, cells))
-    announced, found = (variables.shape("num_elem") or (0,))[0], sum(len(block.cells) for block in blocks)
+    announced = (variables.shape("num_elem") or (0,))[0]
+    found = sum(len(block.cells) for block in blocks)
     if found < announced:
         raise damaged(f"it announces {announced} elements and its blocks hold {found}")
     return blocks
@@ -52,7 +53,8 @@ def _cells(variables: Variables, place: int, number: int, notes: Notes) -> tuple
     cells = integers(variables, variable) - 1
     if cells.ndim != 2 or not cells.size:
         raise damaged(f"'{variable}' has the shape {cells.shape}")
-    name, nodes = str(variables.attribute(variable, "elem_type")), cells.shape[1]
+    name = str(variables.attribute(variable, "elem_type"))
+    nodes = cells.shape[1]
     if cell_type := vtk_cell_type(name, nodes) or _POINTS_AND_SPRINGS.get(nodes):
         return cell_type, to_vtk_order(cell_type, cells)
     # Every Exodus element lists its corners first.

@@ -50,7 +50,8 @@ class _Header:
         return self._integer(self._count_bytes)
 
     def entries(self, tag: int) -> range:
-        found, count = self._integer(4), self.count()
+        found = self._integer(4)
+        count = self.count()
         self._require(found == tag or found == count == 0)
         return range(count)
 

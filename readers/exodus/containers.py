@@ -15,9 +15,9 @@ import h5py
 import netCDF4
 import numpy as np
 
+from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import AnyArray
 from fea_fatigue.errors import InputError
-from fea_fatigue.reading import naming_the_file
 
 from .. import hdf5_files
 from .classic_header import COPY_AGAIN, check_classic_file

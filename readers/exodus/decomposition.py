@@ -20,11 +20,14 @@ _JOIN_THEM = "Join the pieces of one run with SEACAS's epu, or copy one piece to
 def open_pieces(path: Path, notes: Notes) -> list[Piece]:
     """Every piece of the run in rank order if all are there, else just this file."""
     named = Piece(NetcdfFile(path), notes)
-    count, stem, paths = named.processors, path.name, [path]
+    count = named.processors
+    stem = path.name
+    paths = [path]
     match = _PIECE_NAME.fullmatch(path.name)
     # A name such as run.2024.01 is no piece's.
     if match and int(match["rank"]) < int(match["count"]) and (count > 1 or _EXODUS_ENDING.fullmatch(match["stem"])):
-        count, stem = int(match["count"]), match["stem"]
+        count = int(match["count"])
+        stem = match["stem"]
         paths = _pieces_beside(path, stem, count)
     _warn_of_later_files(path, stem, notes)
     if len(paths) < count:

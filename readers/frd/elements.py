@@ -55,7 +55,8 @@ def text_elements(text: bytes, number_width: int) -> Elements:
     for kind in np.unique(kinds).tolist():
         if kind not in _CELL_TYPES:
             raise damaged(f"{kind} is not one of CalculiX's element types")
-        size, of_kind = _node_count(kind), kinds == kind
+        size = _node_count(kind)
+        of_kind = kinds == kind
         first_nodes = range(0, size, per_line)
         if (lines.counts[of_kind] != 1 + len(first_nodes)).any():
             raise damaged(f"an element does not have the {size} nodes of its type")
@@ -102,7 +103,8 @@ def _node_count(kind: int) -> int:
 def _in_file_order(kinds: IntArray, materials: IntArray, nodes: dict[int, IntArray]) -> Elements:
     cell_types, sizes = np.zeros(len(kinds), np.uint8), np.zeros(len(kinds), np.int64)
     for kind in nodes:
-        cell_types[kinds == kind], sizes[kinds == kind] = _CELL_TYPES[kind], _node_count(kind)
+        cell_types[kinds == kind] = _CELL_TYPES[kind]
+        sizes[kinds == kind] = _node_count(kind)
     offsets = np.concatenate([[0], np.cumsum(sizes)])
     numbers = np.zeros(offsets[-1], np.int64)
     for kind, rows in nodes.items():

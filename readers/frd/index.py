@@ -92,7 +92,8 @@ def _add_result(file: BinaryIO, line: bytes, parameters: dict[str, list[str]], s
     title = _header_line(file, b" -4")
     announced = [_header_line(file, b" -5") for _ in range(_integer(title[13:18]))]
     stored = tuple(_text(entry[5:13]) for entry in announced if _integer(entry[33:38]) != _LEFT_TO_THE_VIEWER)
-    name, block = _text(title[5:13]), _rows(file, line, stored)
+    name = _text(title[5:13])
+    block = _rows(file, line, stored)
     if not steps or steps[-1].header != header or name in steps[-1].blocks:
         steps.append(Step(header))
     if stored and _integer(title[18:23]) == _NODAL:
@@ -104,7 +105,8 @@ def _rows(file: BinaryIO, header: bytes, components: tuple[str, ...] | None) -> 
     count, flag = _integer(header[24:36]), _integer(header[73:75])
     if flag not in ENCODINGS:
         raise damaged(f"a block has the unknown format {flag}")
-    encoding, start = ENCODINGS[flag], file.tell()
+    encoding = ENCODINGS[flag]
+    start = file.tell()
     left = os.fstat(file.fileno()).st_size - start
     if not encoding.binary_value:
         size = _text_size(file, count, math.ceil(len(components or ()) / VALUES_A_LINE), left)
@@ -128,7 +130,8 @@ def _text_size(file: BinaryIO, count: int, lines_a_row: int, left: int) -> int:
         if file.read(len(_END_OF_ROWS)) == _END_OF_ROWS:
             return size
     # The rows differ in length, or the count is off, as it is for layered shells.
-    position, length = start - 1, _LONGEST_HEADER
+    position = start - 1
+    length = _LONGEST_HEADER
     while True:
         file.seek(position)
         chunk = file.read(length)
@@ -136,12 +139,14 @@ def _text_size(file: BinaryIO, count: int, lines_a_row: int, left: int) -> int:
             return position + found + 1 - start
         if len(chunk) < length:
             raise _cut_short()
-        position, length = position + length - len(_END_OF_ROWS), min(2 * length, _CHUNK)
+        position = position + length - len(_END_OF_ROWS)
+        length = min(2 * length, _CHUNK)
 
 
 def _binary_elements_size(file: BinaryIO) -> int:
     """They end where the next header begins: their count leaves out the layers of shells."""
-    start, size = file.tell(), 0
+    start = file.tell()
+    size = 0
     while True:
         file.seek(start + size)
         chunk = file.read(_CHUNK)

@@ -8,9 +8,9 @@ from typing import BinaryIO
 
 import numpy as np
 
+from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import BoolArray, FloatArray, IntArray
 from fea_fatigue.errors import InputError
-from fea_fatigue.reading import naming_the_file
 
 from ..named_arrays import ArrayInfo
 from ..numbering import Numbering

@@ -56,7 +56,8 @@ def _mesh(file: BinaryIO, index: Index) -> tuple[Mesh, Numbering, CellGroups | N
         raise damaged(f"it announces {index.nodes.count} nodes and holds {len(numbers)}")
     if not np.isfinite(coordinates).all():
         raise damaged("a node's coordinates are not finite")
-    nodes, elements = Numbering(numbers, "node", damaged), _elements(file, index)
+    nodes = Numbering(numbers, "node", damaged)
+    elements = _elements(file, index)
     connectivity = nodes.require(elements.node_numbers)
     mesh = Mesh(coordinates.astype(np.float64), numbers, elements.cell_types, elements.offsets, connectivity)
     materials, group = np.unique(elements.materials, return_inverse=True)

@@ -37,7 +37,8 @@ class Geometry:
         states = list(subgroups(header, ".").values())
         if len(states) != 1:
             raise InputError(f"its mesh is stored {len(states)} times, for different steps", "Write one fixed mesh.")
-        state, axes = states[0], attribute(header, "ESP")
+        state = states[0]
+        axes = attribute(header, "ESP")
         coordinates = read_whole(state, "NOE/COO", "f").ravel()
         if axes not in (2, 3) or coordinates.size % axes or not np.isfinite(coordinates).all():
             raise damaged(f"its {coordinates.size} coordinates are not finite points in {axes} dimensions")
@@ -53,7 +54,8 @@ class Geometry:
             if key not in CELL_TYPES:
                 self.unknown_types.append(key)
                 continue
-            nodes, size = read_whole(group, "NOD", "iu").astype(np.int64) - 1, SHAPES[CELL_TYPES[key]].nodes
+            nodes = read_whole(group, "NOD", "iu").astype(np.int64) - 1
+            size = SHAPES[CELL_TYPES[key]].nodes
             if nodes.size % size or ((nodes < 0) | (nodes >= count)).any():
                 raise damaged(f"its {key} cells do not fit its {count} nodes")
             nodes = nodes.reshape(size, -1).T

@@ -53,7 +53,8 @@ def read_pieces(file: h5py.File, field: Field, step: tuple[int, int], geometry: 
             continue
         total = geometry.mesh.node_count if block is None else len(block.cells)
         for profile, part in subgroups(group, ".").items():
-            places, points = _places(file, profile, total), attribute(part, "NGA")
+            places = _places(file, profile, total)
+            points = attribute(part, "NGA")
             dataset = required_dataset(part, "CO")
             if not isinstance(points, int) or not 0 < len(places) * points * len(field.components) == dataset.size:
                 raise damaged(
@@ -88,7 +89,8 @@ def patches(pieces: Sequence[Piece], geometry: Geometry, rank: int, notes: Notes
     families = np.unique(np.concatenate([block.families for block in geometry.blocks.values()]))
     continua = {key: block for key, block in geometry.blocks.items() if dimension(block.cell_type) == rank}
     skipped = Counter({key: len(block.cells) for key, block in continua.items()})
-    found, first = [], 0
+    found = []
+    first = 0
     for piece in pieces:
         stored = first + np.arange(len(piece.places) * piece.points).reshape(-1, piece.points)
         first += stored.size
@@ -127,7 +129,8 @@ def _places(file: h5py.File, profile: str, total: int) -> IntArray:
 
 def _positions(rule: h5py.Group, block: Block) -> FloatArray | None:
     """The Gauss points in our reference cell. Each writer has its own, and stores that cell's nodes."""
-    ours, size = reference_corners(block.cell_type), attribute(rule, "DIM")
+    ours = reference_corners(block.cell_type)
+    size = attribute(rule, "DIM")
     nodes, points = (read_whole(rule, name, "f").reshape(size, -1).T for name in ("COO", "GAU"))
     if len(nodes) != block.nodes.shape[1] or not (np.abs(np.vstack([nodes, points])) < 1e3).all():
         return None

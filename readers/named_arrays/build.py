@@ -81,7 +81,8 @@ def _column_reader(
     elif field.columns == 9:
         known = "a full matrix"
     elif field.columns == 6 and source.six_column_order_is_doubtful:
-        columns, known = _order_by_hooke(source, stress, strain), "from Hooke's law"
+        columns = _order_by_hooke(source, stress, strain)
+        known = "from Hooke's law"
     else:
         known = f"assumed for {field.columns} columns without names; --component-order changes it"
     return columns, f"{' '.join(columns.order(field))} ({known})"

@@ -81,7 +81,8 @@ def _nodal_rows(source: ArraySource, groups: CellGroups) -> tuple[IntArray, IntA
     """A node's own row, once for each group that it touches."""
     mesh = source.mesh
     if len(groups.names) < 2:
-        node, group = np.arange(mesh.node_count), np.zeros(mesh.node_count, np.int64)
+        node = np.arange(mesh.node_count)
+        group = np.zeros(mesh.node_count, np.int64)
     else:
         loose = np.setdiff1d(np.arange(mesh.node_count), mesh.connectivity)
         node = np.concatenate([mesh.connectivity, loose])
@@ -92,7 +93,8 @@ def _nodal_rows(source: ArraySource, groups: CellGroups) -> tuple[IntArray, IntA
 def _cell_rows(source: ArraySource, groups: CellGroups) -> tuple[IntArray, IntArray, IntArray, IntArray]:
     """Each cell's row at each of its nodes, and at their copies in other pieces."""
     mesh = source.mesh
-    cell, node = cell_of_each_entry(mesh), mesh.connectivity
+    cell = cell_of_each_entry(mesh)
+    node = mesh.connectivity
     if source.ghost_cells is not None:
         real = ~source.ghost_cells[cell]
         cell, node = cell[real], node[real]
@@ -102,5 +104,6 @@ def _cell_rows(source: ArraySource, groups: CellGroups) -> tuple[IntArray, IntAr
         first = np.searchsorted(originals, source.same_node[node])
         count = np.searchsorted(originals, source.same_node[node], side="right") - first
         within = np.arange(count.sum()) - np.repeat(np.cumsum(count) - count, count)
-        cell, node = np.repeat(cell, count), copies[np.repeat(first, count) + within]
+        cell = np.repeat(cell, count)
+        node = copies[np.repeat(first, count) + within]
     return cell, node, groups.index[cell], cell_dimensions(mesh)[cell]

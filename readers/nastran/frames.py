@@ -74,7 +74,8 @@ def surfaces(nodes: IntArray, normals: FloatArray) -> IntArray:
     Across a fold the tensors lie in different planes, and where the normal flips, top meets bottom.
     """
     labels = np.zeros(len(nodes), np.int64)
-    left, label = np.arange(len(nodes)), 0
+    left = np.arange(len(nodes))
+    label = 0
     while len(left):
         label += 1
         _, first, of_node = np.unique(nodes[left], return_index=True, return_inverse=True)

@@ -13,7 +13,9 @@ from fea_fatigue.notes import Notes
 from ..hdf5_files import check_written, damaged, datasets, read_records, required_dataset
 from ..numbering import Numbering
 
-_STATIC, _TRANSIENT, _NONLINEAR = 1, 6, (10, 11)
+_STATIC = 1
+_TRANSIENT = 6
+_NONLINEAR = (10, 11)
 _MODES = "mode shapes, whose scale is arbitrary and whose times are eigenvalues"
 _NOT_INSTANTS = {
     2: _MODES,

@@ -38,7 +38,8 @@ CELL_TYPES = {
 
 
 def read_mesh(file: h5py.File, stress_rows: int, has_cell_values: bool, notes: Notes) -> Mesh:
-    stored, cells = dataset(file, "coordinates"), subgroup(file, "cells")
+    stored = dataset(file, "coordinates")
+    cells = subgroup(file, "cells")
     if stored is not None:
         check_attributes(stored)
         if stored.ndim != 2 or stored.shape[1] not in (1, 2, 3) or not stored.size:

@@ -29,7 +29,8 @@ _Places = dict[ArrayInfo, tuple[str, tuple[int, ...]]]
 
 def plain_source(path: Path, options: ReadOptions) -> tuple[ArraySource, bool]:
     """With whether the file has /strain."""
-    notes, whole_path = Notes(), path.absolute()
+    notes = Notes()
+    whole_path = path.absolute()
     with open_hdf5(path) as file:
         settings = read_settings(file)
         location = settings.location

@@ -16,7 +16,8 @@ _FACES = ("top", "bottom", "middle")
 
 def tensor_datasets(file: h5py.File, name: str) -> dict[str, h5py.Dataset]:
     """By array name: 'stress', or 'stress_top' and 'stress_bottom' for a shell. Empty where it is absent."""
-    group, read = member(file, name), partial(dataset, complex_too=name == "stress" and "frequencies" in file)
+    group = member(file, name)
+    read = partial(dataset, complex_too=name == "stress" and "frequencies" in file)
     if isinstance(group, h5py.Group):
         check_attributes(group)
         check_members(group, _FACES)

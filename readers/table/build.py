@@ -8,13 +8,13 @@ import numpy as np
 
 from fea_fatigue.arrays import FloatArray, IntArray
 from fea_fatigue.errors import InputError, listing
+from fea_fatigue.io.tables.table import read_table
 from fea_fatigue.model.model import Model
 from fea_fatigue.model.options import ReadOptions
 from fea_fatigue.model.points import NodalAverage
 from fea_fatigue.model.stored import StoredResult
 from fea_fatigue.model.tensors import COMPONENTS, Tensors
 from fea_fatigue.notes import Notes
-from fea_fatigue.text.table import read_table
 
 from ..named_arrays.names import shows_yielding
 from ..option_checks import refuse_options
@@ -59,6 +59,7 @@ def table_model(path: Path, options: ReadOptions) -> Model:
     stored = StoredResult(
         format_name=_FORMAT_NAME,
         files=(path, *placed.files),
+        is_in_memory=True,
         mesh=placed.mesh,
         times=grid.times,
         average=average,

@@ -5,11 +5,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from fea_fatigue.errors import InputError, listing
+from fea_fatigue.io.tables.rows import shown
+from fea_fatigue.io.tables.table import Table
 from fea_fatigue.model.options import NO_STRAIN, ReadOptions
 from fea_fatigue.model.tensors import SKIPPED_COLUMN, parse_component_order
 from fea_fatigue.notes import Notes
-from fea_fatigue.text.rows import shown
-from fea_fatigue.text.table import Table
 
 from .names import TensorName, tensor_name, words_of
 from .units import strain_factor, stress_unit, without_other_unit, without_unit
@@ -54,7 +54,8 @@ class Headings:
 def sort_headings(table: Table, options: ReadOptions, notes: Notes) -> Headings:
     given = {words_of(name): "strain" for name in (options.strain or "").split("+")}
     given = {stem: kind for stem, kind in (given | {words_of(options.stress or ""): "stress"}).items() if stem}
-    found, data = Headings(chosen_by_option=bool(given.keys() - {NO_STRAIN})), []
+    found = Headings(chosen_by_option=bool(given.keys() - {NO_STRAIN}))
+    data = []
     for column, (name, unit) in enumerate(zip(table.names, table.units, strict=True)):
         plain = words_of(without_other_unit(name)).replace(" ", "")
         role = next((role for role, pattern in _ROLES.items() if pattern.fullmatch(plain)), None)
@@ -98,14 +99,16 @@ def _heading(column: int, name: str, unit: str, given: dict[str, str]) -> Headin
     if not unit and words_of(name) not in given:
         name, unit = without_unit(name)
     if (spelt_out := re.sub(r"(?i)micro[ _-]?strains?", "strain", name)) != name:
-        name, unit = spelt_out, unit or "microstrain"
+        name = spelt_out
+        unit = unit or "microstrain"
     return Heading(column, text, unit, tensor_name(name, given))
 
 
 def _name_by_option(found: Headings, data: list[Heading], table: Table, options: ReadOptions) -> None:
     if options.stress or options.strain not in (None, NO_STRAIN):
         raise InputError("in a table, --component-order names the stress columns", "Leave out --stress and --strain.")
-    order, width = parse_component_order(options.component_order or ""), table.values.shape[1]
+    order = parse_component_order(options.component_order or "")
+    width = table.values.shape[1]
     if len(order) == width:
         known = {heading.column: heading for heading in data}
         data = [known.get(column) or Heading(column, f"column {column + 1}") for column in range(width)]

@@ -58,7 +58,8 @@ def words_of(name: str) -> str:
 def tensor_name(name: str, given: dict[str, str]) -> TensorName | None:
     """`given` has the stems that options name, each with 'stress' or 'strain'."""
     name, *place = _AT.split(name, maxsplit=1)
-    text, point = words_of(name), words_of(place[0]) if place else ""
+    text = words_of(name)
+    point = words_of(place[0]) if place else ""
     if whole := _tensor(text.split(), given):
         return whole._replace(point=point)
     if point:
@@ -69,7 +70,8 @@ def tensor_name(name: str, given: dict[str, str]) -> TensorName | None:
     words = text.split()
     for count in range(1, min(len(words), 5)):
         for label, rest in ((words[-count:], words[:-count]), (words[:count], words[count:])):
-            point, parts = " ".join(label), _tensor(rest, given)
+            point = " ".join(label)
+            parts = _tensor(rest, given)
             if parts is None or is_derived(text) or _NO_POINT.search(point) or looks_like_a_tensor(point):
                 continue
             # Without a component, 'stress 1' may be a principal stress, and 'hoop stress' is at no point.
@@ -102,7 +104,8 @@ def _tensor(words: list[str], given: dict[str, str]) -> TensorName | None:
 
 
 def _named(words: list[str], component: str, given: dict[str, str]) -> TensorName | None:
-    stem, is_shear = " ".join(words), component[0] != component[1]
+    stem = " ".join(words)
+    is_shear = component[0] != component[1]
     if len(words) == 1 and component.isalpha():
         words = [_SHEAR_LETTERS.get(stem, stem)]
     says_shear = any(word in _SHEAR_WORDS or _DIRECTIONS.get(word) == "xy" for word in words)

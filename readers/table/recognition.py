@@ -5,10 +5,10 @@ import zipfile
 from itertools import pairwise
 from pathlib import Path
 
-from fea_fatigue.text.decoding import decode_start
-from fea_fatigue.text.numbers import is_number
-from fea_fatigue.text.rpc3 import is_rpc3
-from fea_fatigue.text.workbook import is_zip
+from fea_fatigue.io.tables.decoding import decode_start
+from fea_fatigue.io.tables.numbers import is_number
+from fea_fatigue.io.tables.rpc3 import is_rpc3
+from fea_fatigue.io.tables.workbook import is_zip
 
 _SAMPLE_BYTES = 1 << 18  # A wide table has a long header.
 _MOST_CELLS = 40

@@ -6,8 +6,8 @@ import numpy as np
 
 from fea_fatigue.arrays import FloatArray, IntArray
 from fea_fatigue.errors import InputError, listing
+from fea_fatigue.io.tables.table import Table
 from fea_fatigue.notes import Notes
-from fea_fatigue.text.table import Table
 
 from ..separate_mesh import earlier_copies, whole_numbers
 from .headings import Heading, Headings
@@ -111,7 +111,8 @@ def _steps_of_points(
             if (np.diff(own) > 0).all():
                 first, step = _distinct(keys[:, -1])
     else:
-        first, step = np.zeros(0, np.int64), earlier_copies(point)
+        first = np.zeros(0, np.int64)
+        step = earlier_copies(point)
     steps = int(step.max()) + 1
 
     def at(index: int) -> str:

@@ -7,11 +7,11 @@ import numpy as np
 
 from fea_fatigue.arrays import FloatArray, IntArray
 from fea_fatigue.errors import InputError, listing
+from fea_fatigue.io.tables.rows import shown
 from fea_fatigue.model.options import ReadOptions
 from fea_fatigue.model.tensors import LARGEST_VALUE
 from fea_fatigue.model.units import MPA_PER_UNIT
 from fea_fatigue.notes import Notes
-from fea_fatigue.text.rows import shown
 
 from .headings import Heading, Headings
 from .units import strain_factor, stress_unit

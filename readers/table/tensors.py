@@ -20,7 +20,8 @@ from ..named_arrays.names import STRESS
 from .headings import Heading
 from .series import Series
 
-_AXIAL, _PLANE = ({"xx"}, {"xx", "xy"}), {"xx", "yy", "xy"}
+_AXIAL = ({"xx"}, {"xx", "xy"})
+_PLANE = {"xx", "yy", "xy"}
 
 
 class History(NamedTuple):
@@ -47,7 +48,8 @@ def choose_histories(series: Series, options: ReadOptions, notes: Notes) -> Hist
         arrays=[ArrayInfo(name, "node") for name in series.arrays],
         load=lambda step, arrays: [series.arrays[array.name].ravel() for array in arrays],
     )
-    found, columns = quantities(source), ColumnReader(source, None)
+    found = quantities(source)
+    columns = ColumnReader(source, None)
     stresses = [quantity for quantity in found if quantity.kind == STRESS]
     lead = (stresses or found)[0]
     if Face.NONE in lead.faces and len(lead.faces) > 1:

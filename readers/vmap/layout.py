@@ -33,7 +33,8 @@ class Support:
 
     @classmethod
     def of(cls, variable: h5py.Group, part: Part, system: System) -> "Support":
-        name, location = variable.name, attribute(variable, "MYLOCATION")
+        name = variable.name
+        location = attribute(variable, "MYLOCATION")
         if location not in LOCATIONS:
             raise InputError(f"'{name}' has MYLOCATION {location}, which is not read", "Export it at element nodes.")
         if attribute(variable, "MYENTITY") not in (None, _REAL):
@@ -91,7 +92,8 @@ def _rows_an_element(kind: ElementType, location: int) -> int:
 
 
 def _patch(block: Block, cells: IntArray, start: IntArray, location: int, notes: Notes) -> Patch:
-    kind, listed = block.type, start != ABSENT
+    kind = block.type
+    listed = start != ABSENT
     assert kind.cell_type is not None
     stored = start[listed, None] + np.arange(_rows_an_element(kind, location))
     if location == ELEMENT_NODE:

@@ -33,7 +33,8 @@ def check_list_lengths(file: h5py.File, path: Path) -> None:
 
 def _lists_in_the_file(table: h5py.Dataset) -> tuple[list[int], int]:
     """Where they begin within a stored record, and the record's size."""
-    offsets, growth = [], 0
+    offsets = []
+    growth = 0
     for kind, offset, *_ in sorted((table.dtype.fields or {}).values(), key=lambda field: field[1]):
         if kind.hasobject:
             offsets.append(offset + growth)

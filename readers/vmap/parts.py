@@ -36,7 +36,8 @@ class Block:
 
 class Part:
     def __init__(self, key: str, group: h5py.Group, system: System, first_node: int, first_cell: int) -> None:
-        self.key, self.name = key, str(attribute(group, "MYNAME") or key)
+        self.key = key
+        self.name = str(attribute(group, "MYNAME") or key)
         self.node_ids = read_whole(group, "POINTS/MYIDENTIFIERS", "iu").ravel()
         self.node_numbering = Numbering(self.node_ids, "point", damaged)
         self.first_node = first_node

@@ -37,7 +37,8 @@ def vmap_result(path: Path, options: ReadOptions) -> StoredResult:
     skipped: Counter[str] = Counter()
     with open_hdf5(path) as file, np.errstate(all="ignore"):
         check_list_lengths(file, path)
-        choice, system = choose(file, options, notes), System(file)
+        choice = choose(file, options, notes)
+        system = System(file)
         parts, mesh = read_parts(file, choice.parts, system)
         stresses = [_variable(file, choice.states[0], part, choice.stress) for part in parts]
         layouts: list[_Layout] = []

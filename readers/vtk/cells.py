@@ -45,7 +45,8 @@ def counted_lists(stream: IntArray, count: int) -> tuple[IntArray, IntArray]:
     width = len(stream) // max(count, 1)
     if width and width * count == len(stream) and (stream[::width] == width - 1).all():
         return np.arange(count + 1) * (width - 1), stream.reshape(count, width)[:, 1:].ravel()
-    heads, at = [], 0
+    heads = []
+    at = 0
     while at < len(stream) and (length := stream.item(at)) >= 0:
         heads.append(at)
         at += length + 1
@@ -89,14 +90,16 @@ def unstructured_cells(types: AnyArray, offsets: AnyArray, connectivity: AnyArra
         faces = {cell: faces_of_stream(lists[cell]) for cell in polyhedra}
         for cell in polyhedra:
             lists[cell] = np.unique(np.concatenate(faces[cell]))
-        starts, nodes = np.cumsum([0, *map(len, lists)]), np.concatenate(lists)
+        starts = np.cumsum([0, *map(len, lists)])
+        nodes = np.concatenate(lists)
     if sorted(faces or {}) != polyhedra:
         raise damaged("the polyhedra and the lists of faces do not match")
     for aligned, (general, order) in _ALIGNED_TYPES.items():
         if len(cells := np.flatnonzero(kinds == aligned)):
             if (np.diff(starts)[cells] != len(order)).any():
                 raise damaged(f"a cell of VTK type {aligned} does not have {len(order)} nodes")
-            first, nodes = starts[cells, None], nodes.copy()
+            first = starts[cells, None]
+            nodes = nodes.copy()
             nodes[first + np.arange(len(order))] = nodes[first + np.array(order)]
             kinds[cells] = general
     return Cells(kinds.astype(np.uint8), starts, nodes, faces or {})

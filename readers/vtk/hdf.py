@@ -160,7 +160,8 @@ class _Block:
             ]
         arrays: list[tuple[ArrayInfo, Loader]] = []
         for section, name, has_offsets in self.arrays:
-            location, dataset = _DATA_GROUPS[section], f"{section}/{name}"
+            location = _DATA_GROUPS[section]
+            dataset = f"{section}/{name}"
             offsets = f"{section}Offsets/{name}" if has_offsets else self._mesh_offsets(dataset, location)
             info = ArrayInfo(name, location, math.prod(self._shape(dataset)[1:]))
             arrays.append((info, take(dataset, nodes if location == "node" else sum(counts), offsets)))

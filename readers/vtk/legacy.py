@@ -95,9 +95,11 @@ class _Contents:
         known = keyword in (*_COLUMNS, "SCALARS", "TEXTURE_COORDINATES", "COLOR_SCALARS", "LOOKUP_TABLE")
         if not known or self.location is None:
             raise damaged(f"{keyword[:20]!a} stands where a keyword should")
-        name, rows = scan.name(), self.rows[self.location]
+        name = scan.name()
+        rows = self.rows[self.location]
         if keyword == "SCALARS":
-            type_name, rest = scan.word(), scan.line().split()
+            type_name = scan.word()
+            rest = scan.line().split()
             columns = to_count(rest[0], f"the column count of '{name}'") if rest[:1] and rest[0][0].isdigit() else 1
             if scan.takes("LOOKUP_TABLE"):
                 scan.line()

@@ -58,7 +58,8 @@ class Scanner:
     def word(self) -> str:
         """The next word; empty at the end of the file."""
         while True:
-            start, text = self.stream.tell(), self.stream.read(_LONGEST_LINE)
+            start = self.stream.tell()
+            text = self.stream.read(_LONGEST_LINE)
             if not text:
                 return ""
             match = _WORD.match(text)
@@ -96,7 +97,8 @@ class Scanner:
             raise damaged(f"{what} has the unknown type '{type_name[:40]}'")
         if (self.binary or is_text) and not line_is_done:
             self.line()
-        start, dtype = self.stream.tell(), np.dtype(">" + _NUMBER_TYPES.get(type_name, "u1"))
+        start = self.stream.tell()
+        dtype = np.dtype(">" + _NUMBER_TYPES.get(type_name, "u1"))
         if is_text:
             self._skip_strings(count, what)
         elif self.binary:
@@ -135,7 +137,8 @@ class Scanner:
     def _skip_words(self, count: int, what: str) -> None:
         in_word = False
         while count:
-            start, chunk = self.stream.tell(), self.stream.read(min(32 * count + 256, _CHUNK_BYTES))
+            start = self.stream.tell()
+            chunk = self.stream.read(min(32 * count + 256, _CHUNK_BYTES))
             if not chunk and in_word and count == 1:
                 cause = f"the file may be cut short: no line break follows the last number of {what}"
                 raise InputError(cause, "If the file is whole, add one at its end.")
@@ -147,4 +150,5 @@ class Scanner:
             if found >= count:
                 self.stream.seek(start + int(np.flatnonzero(ends)[count - 1]))
                 return
-            count, in_word = count - found, bool(solid[-1])
+            count = count - found
+            in_word = bool(solid[-1])

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
+from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.errors import InputError
-from fea_fatigue.reading import naming_the_file
 
 from .flavours import HEAD_BYTES, flavour
 from .legacy import legacy_step
@@ -98,7 +98,8 @@ class Indexer:
         by_time: dict[float | None, dict[tuple[str, str], str]] = defaultdict(dict)
         for entry in collection.findall("DataSet"):
             time = to_time(entry.get("timestep")) if entry.get("timestep") else None
-            part, name = (entry.get("group", ""), entry.get("part", "")), entry.get("file", "")
+            part = (entry.get("group", ""), entry.get("part", ""))
+            name = entry.get("file", "")
             # A restarted solver lists its first file again.
             if (other := by_time[time].setdefault(part, name)) != name:
                 cause = f"it lists '{other}' and '{name}' for the same time and part"

@@ -26,7 +26,8 @@ def read_alone(path: Path, options: ReadOptions) -> Model:
 
 
 def read_with_siblings(path: Path, options: ReadOptions) -> Model:
-    indexer, notes = Indexer(), Notes()
+    indexer = Indexer()
+    notes = Notes()
     steps = indexer.steps(path)
     # A file with steps of its own is a whole history.
     series = numbered_series(path, notes) if len(steps) == 1 else [path]

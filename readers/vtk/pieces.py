@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import AnyArray, FloatArray
 from fea_fatigue.errors import InputError
-from fea_fatigue.reading import naming_the_file
 
 from ..named_arrays import ArrayInfo, Location
 from .cells import Cells

@@ -41,7 +41,9 @@ class XmlArray:
 
     @classmethod
     def of(cls, index: XmlIndex, element: Element) -> "XmlArray":
-        what, root, form = f"'{element.get('Name', 'Points')}'", index.root, element.get("format", "ascii")
+        what = f"'{element.get('Name', 'Points')}'"
+        root = index.root
+        form = element.get("format", "ascii")
         encoding = {"ascii": "ascii", "binary": "base64", "appended": index.appended_encoding}.get(form)
         order = {"LittleEndian": "<", "BigEndian": ">"}.get(root.get("byte_order", "LittleEndian"))
         header = {"UInt32": "u4", "UInt64": "u8"}.get(root.get("header_type", "UInt32"))
@@ -77,7 +79,8 @@ class XmlArray:
         return [int(word) for word in np.frombuffer(data, self.header, words)]
 
     def _plain(self, data: bytes, size: int) -> bytes:
-        (declared,), start = self._header(data, 1), self.header.itemsize
+        (declared,) = self._header(data, 1)
+        start = self.header.itemsize
         # Some writers count the header too.
         if declared not in (size, size + start):
             raise damaged(f"{self.what} declares {declared} bytes, not {size}")
@@ -124,7 +127,8 @@ def _from_lz4(block: bytes, size: int) -> bytes:
 
     if size > _LZ4_BEST_RATIO * len(block):
         return b""
-    codec, data = vtkLZ4DataCompressor(), bytearray(size)
+    codec = vtkLZ4DataCompressor()
+    data = bytearray(size)
     # With an observer, VTK does not print the error.
     codec.AddObserver(vtkCommand.ErrorEvent, lambda *event: None)
     return bytes(data) if codec.Uncompress(block, len(block), data, size) == size else b""

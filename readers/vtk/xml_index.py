@@ -32,7 +32,9 @@ class _AppendedDataReached(Exception):
 
 
 def index_xml(path: Path) -> XmlIndex:
-    file, parser, builder = IndexedFile.at(path), streaming_parser(), TreeBuilder()
+    file = IndexedFile.at(path)
+    parser = streaming_parser()
+    builder = TreeBuilder()
     open_elements: list[tuple[Element, int]] = []
     spans: dict[Element, tuple[int, int]] = {}
 

@@ -30,7 +30,8 @@ def setting(element: Element, *names: str, default: str = "") -> str:
 
 class Document:
     def __init__(self, path: Path) -> None:
-        self.path, self.root = path, parse_xml(path)
+        self.path = path
+        self.root = parse_xml(path)
         if self.root.tag != "Xdmf":
             raise damaged(f"its root element is <{self.root.tag}>, not <Xdmf>")
         self.size = sum(1 for _ in self.root.iter())
@@ -74,7 +75,8 @@ class Document:
         if path not in self._selected:
             top = Element("")
             top.append(self.root)
-            found, at = [top], 0
+            found = [top]
+            at = 0
             while step := _STEP.match(path, at):
                 if step[1] == "//":
                     found = _with_descendants(found)

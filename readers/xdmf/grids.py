@@ -34,7 +34,8 @@ class _Leaf:
 
 
 def read_xdmf(path: Path, options: ReadOptions) -> Model:
-    document, notes = Document(path), Notes()
+    document = Document(path)
+    notes = Notes()
     domains = document.children(document.root, "Domain")
     if len(domains) != 1:
         raise Unsupported(f"{len(domains)} domains")
@@ -90,7 +91,8 @@ def _leaves(
 
 def _times(document: Document, grid: Element, steps: int) -> list[float]:
     for element in document.children(grid, "Time"):
-        kind, items = setting(element, "TimeType", "Type", default="single"), document.children(element, "DataItem")
+        kind = setting(element, "TimeType", "Type", default="single")
+        items = document.children(element, "DataItem")
         if kind == "single" and "Value" in element.attrib:
             return [to_time(element.get("Value"))]
         if kind not in ("single", "list", "hyperslab") or len(items) != 1:

@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import AnyArray
-from fea_fatigue.reading import naming_the_file
 
 from ..hdf5_files import open_hdf5
 from ..vtk.hdf5_data import native, whole_dataset
@@ -61,7 +61,8 @@ class Item:
             return native(dataset[_slices(self.slab, dataset.shape)])
 
     def _from_binary(self, file: IndexedFile, code: str, first_byte: int) -> AnyArray:
-        dtype, rows = np.dtype(code), _slices(self.slab, self.shape)
+        dtype = np.dtype(code)
+        rows = _slices(self.slab, self.shape)
         start, stop = (rows[0].start, rows[0].stop) if rows else (0, self.shape[0])
         row_bytes = math.prod(self.shape[1:]) * dtype.itemsize
         data = file.read(first_byte + start * row_bytes, first_byte + stop * row_bytes)
@@ -83,7 +84,8 @@ def item_of(document: Document, element: Element, within_slab: bool = False) -> 
         raise damaged(f"a DataItem has the Dimensions '{element.get('Dimensions', '')[:60]}'")
     if setting(element, "Major", default="row") != "row":
         raise Unsupported("a DataItem in column-major order")
-    form, text = setting(element, "Format", default="xml"), "".join(element.itertext()).strip()
+    form = setting(element, "Format", default="xml")
+    text = "".join(element.itertext()).strip()
     if form == "xml":
         if any(child.tag.endswith("include") for child in element):
             raise Unsupported("an XInclude of a text file")
@@ -105,7 +107,8 @@ def heavy_files(document: Document) -> list[Path]:
     """Also those of arrays that are not read, so that no output overwrites them."""
     names = []
     for element in document.root.iter("DataItem"):
-        form, text = setting(element, "Format"), (element.text or "").strip()
+        form = setting(element, "Format")
+        text = (element.text or "").strip()
         place = _HDF_PLACE.fullmatch(text) if form in ("hdf", "hdf5", "h5") else None
         if text and "Reference" not in element.attrib and (place or form == "binary"):
             names.append(place[1] if place else text)

@@ -53,7 +53,8 @@ class Topology:
         if self.cell_type is None:
             types, offsets, nodes = _mixed(stream)
         else:
-            offsets, nodes = np.arange(0, len(stream) + 1, self.nodes_a_cell), stream
+            offsets = np.arange(0, len(stream) + 1, self.nodes_a_cell)
+            nodes = stream
             types = np.full(len(offsets) - 1, self.cell_type)
         sizes = np.diff(offsets)
         types[(types == _POLYVERTEX) & (sizes == 1)] = CellType.VERTEX
@@ -94,7 +95,9 @@ def topology_of(document: Document, element: Element) -> tuple[Topology, int]:
 def _mixed(stream: IntArray) -> tuple[IntArray, IntArray, IntArray]:
     """Each cell is its code, its node count if that varies, and its nodes; or a polyhedron's stream of faces."""
     types: list[int] = []
-    sizes, heads, at = [0], [], 0
+    sizes = [0]
+    heads = []
+    at = 0
 
     def count_at(position: int) -> int:
         if position >= len(stream) or not 0 <= stream.item(position) < len(stream):

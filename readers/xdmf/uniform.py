@@ -38,7 +38,8 @@ def uniform_piece(document: Document, grid: Element) -> Piece:
     arrays: list[tuple[ArrayInfo, Loader]] = []
     unread = []
     for attribute in document.children(grid, "Attribute"):
-        name, centre = attribute.get("Name", ""), setting(attribute, "Center", default="node")
+        name = attribute.get("Name", "")
+        centre = setting(attribute, "Center", default="node")
         # A value for the grid as a whole is no field.
         if centre == "grid":
             continue

@@ -7,7 +7,7 @@ import numpy as np
 
 import fea_fatigue as ff
 from fea_fatigue.arrays import FloatArray
-from fea_fatigue.counting.path_dependent import COUNTERS
+from fea_fatigue.kernels.counting.path_dependent import COUNTERS
 from fea_fatigue.methods import TIME_DOMAIN
 
 from .shared import make_load, ours, seconds_of

@@ -7,7 +7,7 @@ import numpy as np
 from pylife.stress import equistress, rainflow
 
 from fea_fatigue.arrays import FloatArray
-from fea_fatigue.engine.run import available_cores
+from fea_fatigue.engine.pools import available_cores
 
 from .shared import MATERIAL, median_seconds, ours
 

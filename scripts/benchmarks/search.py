@@ -9,10 +9,10 @@ import numba
 import numpy as np
 
 from fea_fatigue.arrays import FloatArray
-from fea_fatigue.compiled.jit import passing_kernel
-from fea_fatigue.planes.damage import plane_damage_for
-from fea_fatigue.planes.grid import frame_grid
-from fea_fatigue.planes.two_curve_sketch import COMPANIONS
+from fea_fatigue.kernels.counting.approximate_two_curve import TWO_CURVE_TRACKED
+from fea_fatigue.kernels.counting.damage import plane_damage_for
+from fea_fatigue.kernels.jit.decorators import uncached_kernel
+from fea_fatigue.kernels.tensor.frame_grid import frame_grid
 
 from .shared import make_load, median_seconds, ours
 
@@ -48,8 +48,8 @@ def inner_loops(nodes: int, samples: int, repeats: int) -> None:
 
 def vector_instructions() -> None:
     """Of the default method's counter on x86, compiled anew since code from the disk cannot be inspected."""
-    kept: Any = plane_damage_for(COMPANIONS)
-    fresh: Any = passing_kernel(kept.py_func)
+    kept: Any = plane_damage_for(TWO_CURVE_TRACKED)
+    fresh: Any = uncached_kernel(kept.py_func)
     fresh.compile(kept.signatures[0])
     arithmetic = r"v(?:fn?m(?:add|sub)\d+|add|sub|mul|div|max|min|cmp\w*?)([ps])s\s.*?%([xyz]mm)"
     found = Counter(re.findall(arithmetic, fresh.inspect_asm(kept.signatures[0])))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import pyvista as pv
 
-from fea_fatigue.text.table import read_table
+from fea_fatigue.io.tables.table import read_table
 from tests.running import command
 
 # The stress unit that a user would fill in; None where the file states it. NimbleSM's are in centimetres and grams.

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import fea_fatigue as ff
-from fea_fatigue.engine import run, step_store
+from fea_fatigue.engine import pools as run
+from fea_fatigue.engine import step_store
 from tests.histories import CHECK_STEEL, hooke, random_stress
 from tests.running import analyse, assert_identical, write_series
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from fea_fatigue.compiled.meanwhile import compiled_meanwhile
+from fea_fatigue.kernels.jit.precompile import compiled_meanwhile
 
 MODULE = """
-from fea_fatigue.compiled.jit import entry_kernel
+from fea_fatigue.kernels.jit.decorators import entry_kernel
 
 @entry_kernel
 def doubled(number):
@@ -22,7 +22,8 @@ def double_three():
     return doubled(3)
 """
 SCRIPT = """
-from fea_fatigue.compiled.meanwhile import compiled_meanwhile, is_yet_to_be_kept
+from fea_fatigue.kernels.jit.decorators import is_yet_to_be_kept
+from fea_fatigue.kernels.jit.precompile import compiled_meanwhile
 from small import double_three, doubled
 print(is_yet_to_be_kept(doubled))
 with compiled_meanwhile(double_three):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import fea_fatigue as ff
-from fea_fatigue.text.table import read_table
+from fea_fatigue.io.tables.table import read_table
 
 ROOT = Path(__file__).parents[2]
 FOLDER = ROOT / "example_models" / "notched_shaft"

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 import fea_fatigue as ff
-from fea_fatigue.compiled.jit import entry_kernel
-from fea_fatigue.compiled.tables import look_up, stack
+from fea_fatigue._util.lookup_tables import stack
+from fea_fatigue.kernels.jit.decorators import entry_kernel
+from fea_fatigue.kernels.jit.tables import look_up
 from fea_fatigue.materials.curves import TwoPowerCurve
 from fea_fatigue.materials.library import built_in_files, load_material
 from tests.histories import sine_cycle

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from fea_fatigue.compiled.jit import entry_kernel
+from fea_fatigue.kernels.jit.decorators import entry_kernel
 from fea_fatigue.methods.liu_mahadevan import characteristic_angle
 from tests import path_reference, reference
 from tests.histories import CHECK_STEEL, hooke, matrices, sine_cycle, tube

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from fea_fatigue.planes.grid import frame_grid
+from fea_fatigue.kernels.tensor.frame_grid import frame_grid
 from tests import reference
 from tests.histories import CHECK_STEEL, rotated, uniaxial
 from tests.running import analyse

@@ -1,39 +1,39 @@
-"""What makes the search quick: the sketch of a life curve, and the handling of one signal."""
+"""What makes the search quick: the approximation of a life curve, and the handling of one signal."""
 
 import numpy as np
 import pytest
 
 import fea_fatigue as ff
-from fea_fatigue.compiled.jit import passing_kernel
-from fea_fatigue.compiled.lanes import WIDTH, empty_rows, load, store
+from fea_fatigue.kernels.counting.approximate_damage import UNIT, Product, approximate_damage
+from fea_fatigue.kernels.jit.decorators import uncached_kernel
+from fea_fatigue.kernels.jit.simd import WIDTH, empty_rows, load, store
 from fea_fatigue.materials.curves import TwoPowerCurve
-from fea_fatigue.planes.sketch import UNIT, Product, sketched
 from tests.running import analyse
 from tests.search_cases import non_proportional, proportional, seeded_histories
 
 SEARCHED = ("fatemi-socie", "smith-watson-topper", "brown-miller")
 
 
-@passing_kernel
-def sketch_lanes(sketch, rows):
-    store(rows, 2, sketched(sketch, load(rows, 0), load(rows, 1)))
+@uncached_kernel
+def approximation_lanes(approximation, rows):
+    store(rows, 2, approximate_damage(approximation, load(rows, 0), load(rows, 1)))
 
 
 @pytest.mark.parametrize(
     "constants", [(0.006, -0.09, 0.4, -0.55), (0.012, -0.14, 0.05, -0.8), (5.0, -0.18, 250.0, -0.62)], ids=str
 )
-def test_a_sketch_follows_the_curve(constants):
+def test_a_approximation_follows_the_curve(constants):
     elastic, b, plastic, c = constants
-    sketch, rows = Product(TwoPowerCurve(*constants), 1.0, 0.002).sketch(0.0), empty_rows(3)
+    approximation, rows = Product(TwoPowerCurve(*constants), 1.0, 0.002).approximation(0.0), empty_rows(3)
     for reversals in np.geomspace(100, 1e18, 20 * WIDTH).reshape(-1, WIDTH):
         rows[1] = np.linspace(-200, 500, WIDTH)
         rows[0] = (elastic * reversals**b + plastic * reversals**c) / (1 + 0.002 * rows[1])
-        sketch_lanes(sketch, rows)
+        approximation_lanes(approximation, rows)
         np.testing.assert_allclose(UNIT * rows[2], 2 / reversals, rtol=5e-3)
 
 
 @pytest.mark.parametrize("method", SEARCHED[:2])
-def test_stresses_beyond_the_sketch_on_either_side(method):
+def test_stresses_beyond_the_approximation_on_either_side(method):
     histories = seeded_histories(non_proportional, 30, 20)
     histories *= np.geomspace(0.01, 30, 30)[:, None, None]
     histories -= histories.mean(axis=1, keepdims=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fea_fatigue.plasticity.knots import RambergOsgood
+from fea_fatigue.kernels.plasticity.knots import RambergOsgood
 from tests.histories import matrices
 from tests.running import analyse, local_loop
 

@@ -6,8 +6,8 @@ from scipy import optimize
 from scipy.spatial.transform import Rotation
 
 import fea_fatigue as ff
-from fea_fatigue.plasticity import cyclic_model
-from fea_fatigue.plasticity.knots import RambergOsgood
+from fea_fatigue.kernels.plasticity import cyclic_model
+from fea_fatigue.kernels.plasticity.knots import RambergOsgood
 from tests import reference
 from tests.histories import CHECK_STEEL, hooke, matrices, rotated, sine_cycle, uniaxial
 from tests.running import analyse, local_loop, write_series
@@ -72,7 +72,7 @@ def test_a_free_surface_stays_free_out_of_phase():
 
 
 def test_a_turning_path_is_that_of_small_steps_with_radial_return():
-    """The same balls, moved by the textbook's projection in 4,000 steps a side."""
+    """The same yield surfaces, moved by the textbook's projection in 4,000 steps a side."""
     corners = np.zeros((4, 6))
     corners[:, 3], corners[:, 5] = [500, -500, -500, 500], [350, 350, -350, -350]
     model = cyclic_model.new_model(cyclic_model.WHOLE_STRAIN, STEEL, 0.0, "neuber")
@@ -153,18 +153,18 @@ def test_auto_corrects_elastic_results_and_takes_others_as_they_are(tmp_path):
     yielded = hooke(stress)
     yielded[0] += np.outer(stress[0, :, 0] / 400, [0.004, -0.002, -0.002, 0, 0, 0])
 
-    def treatment(*arrays, **options):
+    def correction(*arrays, **options):
         return analyse(arrays[0], "fatemi-socie", *arrays[1:], plasticity="auto", **options).summary()["plasticity"]
 
-    assert [treatment(stress), treatment(stress, hooke(stress)), treatment(stress, hooke(stress, 190000))] == [
+    assert [correction(stress), correction(stress, hooke(stress)), correction(stress, hooke(stress, 190000))] == [
         "neuber"
     ] * 3
-    assert treatment(stress, yielded) == "as solved"
+    assert correction(stress, yielded) == "as solved"
     flagged = ff.read(write_series(tmp_path, {"stress": stress[[0] * 12], "PEEQ": stress[[0] * 12, :, 0]}))
     assert ff.analyze(flagged, CHECK_STEEL).summary()["plasticity"] == "as solved"
     with pytest.warns(ff.FatigueWarning, match="or it is of a softer material"):
-        assert treatment(stress, hooke(stress, 70000)) == "as solved"
+        assert correction(stress, hooke(stress, 70000)) == "as solved"
     with pytest.warns(ff.FatigueWarning, match="elastic-plastic, so scaling"):
-        treatment(stress, yielded, load=ff.ConstantAmplitude(2, -1))
+        correction(stress, yielded, load=ff.ConstantAmplitude(2, -1))
     with pytest.raises(ff.InputError, match="cannot be scaled"):
-        treatment(stress, yielded, target_life=1e5)
+        correction(stress, yielded, target_life=1e5)

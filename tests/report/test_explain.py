@@ -67,7 +67,7 @@ def test_each_cycle_of_fatemi_socie_can_be_checked_on_paper():
     np.testing.assert_allclose(
         np.sort(histories["normal_stress"]), np.sort(matrices(stored) @ normal @ normal), atol=1e-3
     )
-    (items,) = explanation._items
+    (items,) = explanation._account.items
     assert 0.7 * explanation.damage < items.on_planes.max() < 1.02 * explanation.damage
 
 

@@ -128,7 +128,7 @@ def test_the_validation_report(browser, tmp_path):
 
 def test_thinning_keeps_the_shortest_life_and_a_closed_surface(result, monkeypatch):
     monkeypatch.setattr(skin, "_MOST_NODES", 500)
-    thinned = skin.skin_of(result._model.mesh, result.life)
+    thinned = skin.skin_of(result._lives.mesh, result.life)
     assert 100 < len(thinned.nodes) <= 500 < 2 * len(thinned.triangles)
     assert result.life[thinned.nodes].min() == result.life.min()
 

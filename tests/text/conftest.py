@@ -1,6 +1,6 @@
 import pytest
 
-from fea_fatigue.text.table import read_table
+from fea_fatigue.io.tables.table import read_table
 
 
 @pytest.fixture

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from fea_fatigue.errors import InputError
+from fea_fatigue.io.tables.decoding import decode, read_text
 from fea_fatigue.notes import Notes
-from fea_fatigue.text.decoding import decode, read_text
 
 TEXT = "Höhe (µm);Winkel (°)\n1,5;2\n"
 UNICODE = ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]

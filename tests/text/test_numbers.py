@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fea_fatigue.text.numbers import is_number, parse_number, parse_plain_numbers
+from fea_fatigue.io.tables.numbers import is_number, parse_number, parse_plain_numbers
 
 
 @pytest.mark.parametrize(

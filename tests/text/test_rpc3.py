@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from fea_fatigue import InputError
+from fea_fatigue.io.tables.table import read_table
 from fea_fatigue.loading.channel_files import read_channels
-from fea_fatigue.text.table import read_table
 from tests.text.damage import refusals_of_mutations
 
 pytestmark = pytest.mark.filterwarnings("error")

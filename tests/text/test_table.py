@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from fea_fatigue.errors import InputError
+from fea_fatigue.io.tables.rows import Row
+from fea_fatigue.io.tables.table import read_table, table_from_rows
 from fea_fatigue.notes import Notes
-from fea_fatigue.text.rows import Row
-from fea_fatigue.text.table import read_table, table_from_rows
 
 VALUES = [[0, -1.5], [0.5, 1250]]
 BODY = "0,-1.5\n0.5,1250\n"

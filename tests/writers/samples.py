@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkGenericCell
 
+from fea_fatigue.io.writers import Output
 from fea_fatigue.model.cell_types import SHAPES, CellType
 from fea_fatigue.model.mesh import Mesh, MeshArrays
-from fea_fatigue.writers import Output
 
 MESH_SUFFIXES = [".vtu", ".vtkhdf", ".e", ".xdmf"]
 SUFFIXES = [*MESH_SUFFIXES, ".csv"]

@@ -6,9 +6,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from fea_fatigue import InputError
+from fea_fatigue.io.writers import check_destination, write_output
 from fea_fatigue.model.cell_types import SHAPES, CellType
 from fea_fatigue.model.mesh import Mesh
-from fea_fatigue.writers import check_destination, write_output
 from tests.writers.read_back import read_back
 from tests.writers.samples import MESH_SUFFIXES, mesh_of, output_on
 

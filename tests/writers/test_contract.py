@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 from fea_fatigue import InputError
+from fea_fatigue.io.writers import write_output
+from fea_fatigue.io.writers.registry import FORMATS
 from fea_fatigue.model.mesh import Mesh
-from fea_fatigue.writers import write_output
-from fea_fatigue.writers.registry import FORMATS
 from tests.writers.read_back import read_back
 from tests.writers.samples import MESH_SUFFIXES, METADATA, SUFFIXES, output_on
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from fea_fatigue import InputError
-from fea_fatigue.writers import check_destination, write_output
-from fea_fatigue.writers.atomic import atomic_file, atomic_files
+from fea_fatigue.io.writers import check_destination, write_output
+from fea_fatigue.io.writers.atomic import atomic_file, atomic_files
 from tests.writers.read_back import read_back
 from tests.writers.samples import SUFFIXES, output_on
 

@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
+from fea_fatigue.io.writers import write_output
 from fea_fatigue.model.cell_types import CellType
-from fea_fatigue.writers import write_output
 from tests.writers.read_back import read_back, read_exodus
 from tests.writers.samples import CUBE_FACES, mesh_of, output_on
 

@@ -53,7 +53,8 @@ def _leaves(data: Any) -> list[Any]:
     """The data sets that have points."""
     if not data.IsA("vtkCompositeDataSet"):
         return [data] if data.GetNumberOfPoints() else []
-    found, walk = [], data.NewIterator()
+    found = []
+    walk = data.NewIterator()
     walk.InitTraversal()
     while not walk.IsDoneWithTraversal():
         leaf = walk.GetCurrentDataObject()
@@ -165,14 +166,18 @@ class FatigueLife(VTKPythonAlgorithmBase):
 
     def _gather(self, data: Any) -> Path:
         if not self._step:
-            self._scratch, self._entries = tempfile.TemporaryDirectory(prefix="fea-fatigue-"), []
+            self._scratch = tempfile.TemporaryDirectory(prefix="fea-fatigue-")
+            self._entries = []
             self._first = data.NewInstance()
             self._first.DeepCopy(data)
-        folder, time = Path(self._scratch.name), self._times[self._step] if self._times else 0.0
+        folder = Path(self._scratch.name)
+        time = self._times[self._step] if self._times else 0.0
         if self.GetAbortExecute():
             raise RuntimeError("stopped.")
         for part, leaf in enumerate(_leaves(data)):
-            name, grid, writer = f"step{self._step}part{part}.vtu", vtkAppendFilter(), vtkXMLUnstructuredGridWriter()
+            name = f"step{self._step}part{part}.vtu"
+            grid = vtkAppendFilter()
+            writer = vtkXMLUnstructuredGridWriter()
             grid.SetInputData(leaf)
             writer.SetInputConnection(grid.GetOutputPort())
             writer.SetFileName(str(folder / name))
@@ -188,7 +193,9 @@ class FatigueLife(VTKPythonAlgorithmBase):
     def _analyse(self, folder: Path) -> Any:
         if not self._entries:
             raise RuntimeError("the input has no points.")
-        series, contour, settings = folder / "input.pvd", folder / "life.vtu", dict(self.settings)
+        series = folder / "input.pvd"
+        contour = folder / "life.vtu"
+        settings = dict(self.settings)
         series.write_text(f'<VTKFile type="Collection"><Collection>{"".join(self._entries)}</Collection></VTKFile>')
         python, job = settings.pop("python"), settings.pop("job", "")
         settings["material"] = settings.pop("material file", "") or settings.get("material", "")
@@ -216,7 +223,8 @@ class FatigueLife(VTKPythonAlgorithmBase):
             each for each in os.environ.get("LD_LIBRARY_PATH", "").split(":") if "paraview" not in each.lower()
         ]
         environment = {**os.environ, "LD_LIBRARY_PATH": ":".join(libraries), "FEA_FATIGUE_PROGRESS_SECONDS": "0.3"}
-        hidden, said = getattr(subprocess, "CREATE_NO_WINDOW", 0), []
+        hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+        said = []
         with subprocess.Popen(
             words,
             stdout=printed,
@@ -240,7 +248,8 @@ class FatigueLife(VTKPythonAlgorithmBase):
     def _fill(self, output: Any, contour: Any) -> None:
         """The contour has the points of all leaves, end to end."""
         output.ShallowCopy(self._first)
-        fields, start = contour.GetPointData(), 0
+        fields = contour.GetPointData()
+        start = 0
         for leaf in _leaves(output):
             stop = start + leaf.GetNumberOfPoints()
             for field in map(fields.GetArray, range(fields.GetNumberOfArrays())):

@@ -26,29 +26,35 @@ def show_contour(source: Any, view: Any, shortest: float, longest: float) -> Non
     low = math.floor(math.log10(shortest))
     decades = min(max(math.ceil(math.log10(longest)) - low, _LEAST_DECADES), _DECADES)
     colours = simple.GetColorTransferFunction("life")
-    colours.AutomaticRescaleRangeMode, colours.ColorSpace, colours.NanColor = "Never", "RGB", [0.63] * 3
+    colours.AutomaticRescaleRangeMode = "Never"
+    colours.ColorSpace = "RGB"
+    colours.NanColor = [0.63] * 3
     colours.RGBPoints = [x for step, rgb in enumerate(_RED_TO_BLUE) for x in (10 ** (low + decades * step / 4), *rgb)]
     colours.UseLogScale = 1
     display.SetScalarBarVisibility(view, True)
     bar = simple.GetScalarBar(colours, view)
-    bar.UseCustomLabels, bar.CustomLabels = 1, [10.0 ** (low + power) for power in range(decades + 1)]
+    bar.UseCustomLabels = 1
+    bar.CustomLabels = [10.0 ** (low + power) for power in range(decades + 1)]
     bar.AddRangeLabels, bar.AutomaticLabelFormat, bar.LabelFormat = 0, 0, "%.0e"
 
 
 def show_planes(source: Any, view: Any, shortest: float) -> None:
     """A disc in each plane, where life is short."""
     worst = simple.Threshold(source, registrationName="Short lives", Scalars=["POINTS", "life"], AllScalars=0)
-    worst.LowerThreshold, worst.UpperThreshold = 0.0, shortest * 10**_DECADES_WITH_PLANES
+    worst.LowerThreshold = 0.0
+    worst.UpperThreshold = shortest * 10**_DECADES_WITH_PLANES
     discs = simple.Glyph(worst, registrationName="Critical planes", GlyphType="Cone", ScaleArray=["POINTS", ""])
     discs.GlyphType.Height, discs.GlyphType.Resolution = 0.02, 16
     names = [name for name in source.PointData.keys() if name.startswith("critical_plane_normal")]  # noqa: SIM118
     bounds = source.GetDataInformation().GetBounds()
-    discs.OrientationArray, discs.ScaleFactor = ["POINTS", names[0]], 0.015 * math.dist(bounds[::2], bounds[1::2])
+    discs.OrientationArray = ["POINTS", names[0]]
+    discs.ScaleFactor = 0.015 * math.dist(bounds[::2], bounds[1::2])
     discs.GlyphMode = "Every Nth Point"
     worst.UpdatePipeline()
     discs.Stride = worst.GetDataInformation().GetNumberOfPoints() // _MOST_PLANES + 1
     display = simple.Show(discs, view)
-    display.ColorArrayName, display.DiffuseColor = ["POINTS", ""], [1.0] * 3
+    display.ColorArrayName = ["POINTS", ""]
+    display.DiffuseColor = [1.0] * 3
 
 
 contour = opened(Path(SETTINGS["result"]))

@@ -1,0 +1,1 @@
+"""From checked input, one `Problem`, to a table of damage for each method."""

@@ -1,0 +1,160 @@
+"""The user's input, checked and settled as far as that needs no step to be read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
+
+from .._util.checks import checked_mapping, number, whole_number
+from ..arrays import FloatArray, IntArray
+from ..engine.chunks import RESIDUAL_STRESS
+from ..errors import InputError
+from ..geometry.critical_distance import critical_distance_weights
+from ..geometry.surface import find_surface
+from ..loading.plan import Load, LoadPlan, unit_cases
+from ..loading.steps import StoredSteps
+from ..loading.vibration import StoredSpectra
+from ..materials.estimates import life_factor
+from ..materials.library import MaterialSource, load_material
+from ..materials.material import Material
+from ..model.model import Model
+from ..model.stiffness_check import Elasticity, settle_stress_unit
+from ..model.stored import SPECTRA
+from ..notes import Notes
+from .options import AnalysisOptions, checked_options
+from .selection import MaterialZone, Selection, select
+
+
+@dataclass(frozen=True, eq=False)
+class StressOperator:
+    """The linear map from the stored points' tensors to those of the analysed points."""
+
+    picks: IntArray
+    """Without a matrix, each analysed point has the tensors of this stored one."""
+    matrix: Any | None = None
+    """Sparse, (analysed points, stored points). A critical distance is one such."""
+
+    def __call__(self, values: FloatArray) -> FloatArray:
+        if self.matrix is not None:
+            return np.asarray(self.matrix @ values)
+        return np.ascontiguousarray(values[self._picked])
+
+    @cached_property
+    def _picked(self) -> slice | IntArray:
+        return as_slice(self.picks)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    model: Model
+    plan: LoadPlan
+    options: AnalysisOptions
+    selection: Selection
+    stress_operator: StressOperator
+    point_data: Mapping[str, FloatArray]
+    """Named arrays with a row for each analysed point. They are cut into chunks with the stress."""
+    surface_normal: FloatArray | None
+    stress_unit: str
+    notes: Notes
+    """What holds for every method."""
+
+    @property
+    def zones(self) -> tuple[MaterialZone, ...]:
+        return self.selection.zones
+
+    @property
+    def life_unit(self) -> str:
+        return self.options["life_unit"] or "repeats"
+
+    @property
+    def life_per_repeat(self) -> float:
+        return self.options["life_per_repeat"] or 1.0
+
+    @property
+    def input_files(self) -> tuple[Path, ...]:
+        loads = [path for event in self.plan.events for path in event.files]
+        materials = [zone.material.file for zone in self.zones if zone.material.file]
+        return (*self.model.stored.files, *loads, *materials)
+
+    def node_ids(self, rows: slice) -> IntArray:
+        return self.model.mesh.node_ids[self.selection.nodes[rows]]
+
+    def life_factor(self, zone: MaterialZone) -> float:
+        """The life at the survival probability, over the median one."""
+        return life_factor(zone.material, self.options["survival_probability"])
+
+    def median_damage(self, life: float | None, zone: MaterialZone) -> float | None:
+        """That the kernels give for such a life."""
+        return life and self.life_factor(zone) * self.life_per_repeat / life
+
+
+def set_up(
+    model: Model,
+    material: MaterialSource | None,
+    load: Load | None = None,
+    preload: Mapping[int, float] | None = None,
+    group_materials: Mapping[str, MaterialSource] | None = None,
+    **given: object,
+) -> Problem:
+    """The further keywords are `AnalysisOptions`."""
+    options = checked_options(given)
+    if not isinstance(model, Model):
+        raise InputError(f"a {type(model).__name__} is not a model", "Get one from ff.read or ff.Model.from_arrays.")
+    notes = model.notes.copy()
+    named = checked_mapping(group_materials, "group_materials", "{'bolt': 'scm440'}")
+    by_group = {str(name): _finished(cast(MaterialSource, source), options) for name, source in named.items()}
+    default = None if material is None else _finished(material, options)
+
+    plan = _plan(model, load, preload, options["residual_stress"], notes)
+    if not plan.blocks and not options["life_unit"]:
+        options["life_unit"] = "seconds"
+        options["life_per_repeat"] = sum(event.seconds for event in plan.vibrations)
+
+    length = options["critical_distance"]
+    surface = find_surface(model.mesh) if options["surface"] or length else None
+    selection = select(model, default, by_group, options, surface, notes)
+    matrix = None
+    if surface and length:
+        method = options["critical_distance_method"]
+        matrix = critical_distance_weights(model, selection.points, surface, length, method, notes)
+    point_data = {}
+    if plan.residual_stress:
+        point_data[RESIDUAL_STRESS] = np.broadcast_to(plan.residual_stress, (len(selection.points), 6))
+
+    unit = settle_stress_unit(model, [elasticity_of(zone.material) for zone in selection.zones], notes)
+    stress_operator = StressOperator(selection.points, matrix)
+    return Problem(
+        model, plan, options, selection, stress_operator, point_data, surface and surface.normal, unit, notes
+    )
+
+
+def elasticity_of(material: Material) -> Elasticity:
+    return Elasticity(material.youngs_modulus, material.poisson_ratio, material.yield_strength)
+
+
+def as_slice(indices: IntArray) -> slice | IntArray:
+    """Where they are in a row, so that nothing is copied."""
+    return slice(indices[0], indices[-1] + 1) if (np.diff(indices) == 1).all() else indices
+
+
+def _finished(source: MaterialSource, options: AnalysisOptions) -> Material:
+    material = load_material(source)
+    return material.model_copy(
+        update={"surface_factor": material.surface_factor * options["surface_factor"]}, deep=True
+    )
+
+
+def _plan(model: Model, load: object, preload: object, residual: Sequence[float] | None, notes: Notes) -> LoadPlan:
+    if not isinstance(load, Load | None):
+        raise InputError(f"a {type(load).__name__} is not a load", "Give ff.StoredSteps, ff.Superposition or the like.")
+    static: dict[int, float] = {}
+    for index, factor in checked_mapping(preload, "the preload", "{3: 1.0}, a step's index and its factor").items():
+        (step,) = unit_cases(model, (whole_number(index, "the index of a preload's step"),), notes)
+        if kind := model.stored.not_instants.get(step):
+            notes.warn(f"The preload is step {step + 1}, one of the {kind}. Check its number.")
+        static[step] = static.get(step, 0.0) + number(factor, "a preload's factor")
+    as_stored = StoredSpectra() if SPECTRA in model.stored.not_instants.values() else StoredSteps()
+    return LoadPlan(tuple((load or as_stored)._blocks(model, notes)), static, residual)

@@ -1,0 +1,113 @@
+"""Which points an analysis covers, and the material of each."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._util.files import blaming
+from ..arrays import BoolArray, IntArray
+from ..errors import InputError, listing, suggest
+from ..geometry.surface import Surface
+from ..materials.material import Material
+from ..model.model import Model
+from ..model.points import Points
+from ..notes import Notes
+from .options import AnalysisOptions
+
+
+@dataclass(frozen=True, eq=False)
+class MaterialZone:
+    """The analysed points that have one material."""
+
+    material: Material
+    group: str | None
+    """None for the points that no group's own material covers."""
+    rows: slice
+    """Of `Selection.points`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    points: IntArray
+    """For each analysed point, the stored one that it stands for; zone after zone. One in two zones is there twice."""
+    zones: tuple[MaterialZone, ...]
+    stored: Points
+    groups: Mapping[str, IntArray]
+    """The stored points of each group."""
+    is_named: BoolArray
+    """Of the stored points: those in the chosen groups and nodes, on the surface or not."""
+
+    @property
+    def nodes(self) -> IntArray:
+        """The mesh's row of each analysed point."""
+        return self.stored.node[self.points]
+
+    def zone_of(self, row: int) -> int:
+        return next(number for number, zone in enumerate(self.zones) if row < zone.rows.stop)
+
+
+def select(
+    model: Model,
+    default: Material | None,
+    by_group: Mapping[str, Material],
+    options: AnalysisOptions,
+    surface: Surface | None,
+    notes: Notes,
+) -> Selection:
+    chosen = is_named = _named_points(model, options, notes)
+    if surface is not None:
+        chosen = is_named & surface.on_surface[model.points.node]
+        notes.assume("Only the nodes on the surface are analysed.")
+    if not chosen.any():
+        remedy = "Widen the groups, or leave out --surface."
+        raise InputError("no node with a stress is selected", remedy, model.stored.path)
+
+    masks = {name: members(model, name) & chosen for name in by_group}
+    rest = chosen & ~np.any([np.zeros_like(chosen), *masks.values()], axis=0)
+    of_rest = [model.points.group_names[group] for group in np.unique(model.points.group[rest])]
+    if of_rest and default is None:
+        remedy = "Give --material (material=) for them, or narrow the analysis with --group (groups=)."
+        raise InputError(f"there is no material for nodes of the groups {listing(of_rest)}", remedy, model.stored.path)
+    if default is not None and len(of_rest) > 1:
+        notes.assume(f"The groups {listing(of_rest)} are all of {default.name}; --group-material gives one its own.")
+
+    zones = []
+    points = np.zeros(0, np.int64)
+    for material, name, mask in [(default, None, rest), *((by_group[name], name, masks[name]) for name in masks)]:
+        if material is not None and mask.any():
+            zones.append(MaterialZone(material, name, slice(len(points), len(points) + int(mask.sum()))))
+            points = np.concatenate([points, np.flatnonzero(mask)])
+    return Selection(points, tuple(zones), model.points, dict(model.group_points), is_named)
+
+
+def _named_points(model: Model, options: AnalysisOptions, notes: Notes) -> BoolArray:
+    named = np.ones(len(model.points), bool)
+    if options["groups"] is not None:
+        named = np.any([np.zeros_like(named), *(members(model, name) for name in options["groups"])], axis=0)
+        notes.assume(f"Only the groups {listing(options['groups'])} are analysed.")
+    if options["nodes"] is not None:
+        wanted = np.array(options["nodes"], np.int64)
+        node_ids = model.mesh.node_ids[model.points.node]
+        if absent := np.setdiff1d(wanted, node_ids).tolist():
+            remedy = "Give the solver's numbers, as in the field node_id."
+            raise InputError(f"it has no stress at a node numbered {listing(absent)}", remedy, model.stored.path)
+        named &= np.isin(node_ids, wanted)
+        notes.assume(f"Only the nodes {listing(wanted)} are analysed.")
+    return named
+
+
+def members(model: Model, name: str) -> BoolArray:
+    with blaming(model.stored.path):
+        points = points_of(model.group_points, name)
+    mask = np.zeros(len(model.points), bool)
+    mask[points] = True
+    return mask
+
+
+def points_of(groups: Mapping[str, IntArray], name: str) -> IntArray:
+    """Letter case counts only where it tells two groups apart."""
+    alike = [name] if name in groups else [group for group in groups if group.casefold() == name.casefold()]
+    if len(alike) != 1:
+        raise InputError(f"it has no group '{name}' with stress", suggest(name, groups))
+    return groups[alike[0]]

@@ -1,0 +1,204 @@
+"""Solve a problem: read its steps once, and run each method on each zone's points."""
+
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from .._util.fingerprints import code_digest, digest_of
+from .._util.progress import Progress, silent
+from ..arrays import FloatArray, IntArray
+from ..engine.checkpoint import Checkpoint, checkpoint_at
+from ..engine.chunks import ChunkJob
+from ..engine.cluster import cluster_pool
+from ..engine.pools import Pool, available_cores, run_chunks, thread_pool
+from ..io.writers.destination import check_writable
+from ..kernels import columns
+from ..methods.automatic import Chosen
+from ..methods.choice import Choice
+from ..model.checksums import Source
+from ..notes import Notes
+from .chunk_jobs import chunk_jobs
+from .findings import refuse_absurd_stress, report_doubt, report_odd_levels, report_zone
+from .kernel_input import damage_by_event
+from .linearity import LinearityWatch
+from .load_features import features_of
+from .methods import MethodRun, ZoneMethod, method_runs
+from .options import AnalysisOptions, without_resources
+from .plasticity import check_linear, choose_correction
+from .problem import Problem
+from .second_opinion import ask_second_opinion
+from .selection import MaterialZone
+from .steps import StepReaders, read_steps
+
+_PREPARING = "Preparing kernels (the first run compiles them)"
+_EVALUATING = "Finding lives"
+
+
+class Solved(NamedTuple):
+    """What made a result, with which any of its points can be evaluated again."""
+
+    problem: Problem
+    runs: list[MethodRun]
+    checksum: str
+
+
+def solve(
+    problem: Problem, choices: list[Choice], progress: Progress = silent, *, with_second_opinion: bool = False
+) -> tuple[Solved, list[FloatArray]]:
+    """For each run, a table with a row of `columns` for each analysed point.
+
+    The second opinion is that of the default method, on the worst nodes of any other.
+    """
+    if problem.plan.vibrations:
+        check_linear(problem)
+    runs = method_runs(problem, choices)
+    _note_the_rules(problem)
+    watch = LinearityWatch(problem)
+    with ExitStack() as stack:
+        checksum = stack.enter_context(_checksum_meanwhile(problem.model.source))
+        checkpoint = stack.enter_context(_checkpoint(problem, runs, checksum))
+        readers = stack.enter_context(read_steps(problem, watch, progress))
+        jobs = {}
+        for done, run in enumerate(runs):
+            progress(_PREPARING, done, len(runs))
+            for method in run.zones:
+                jobs[method] = _prepared(problem, method, readers, watch, run.notes)
+        progress(_PREPARING, len(runs), len(runs))
+
+        loop = _Loop(problem, runs, stack.enter_context(_pool(problem.options)), checkpoint, progress)
+        for run, table in zip(runs, loop.tables, strict=True):
+            for method in run.zones:
+                loop.fill(run, method.zone, jobs[method])
+                out = table[method.zone.rows]
+                node_ids = problem.node_ids(method.zone.rows)
+                report_zone(out, node_ids, method, run.notes)
+                if with_second_opinion and method.procedure:
+                    damage_by = partial(_damage_by, problem, method, readers, watch)
+                    ask_second_opinion(method.chosen[0], out, node_ids, damage_by, run.notes)
+            run.features = features_of(table, problem, [jobs.pop(method)[0] for method in run.zones])
+            for doubt in {procedure.doubt for procedure in run.procedures} - {""}:
+                report_doubt(table, problem.node_ids(slice(None)), doubt, run.notes)
+        report_odd_levels(loop.tables[0], problem)
+        return Solved(problem, runs, checksum()), loop.tables
+
+
+class _Loop:
+    """Fills the runs' tables: from the checkpoint as far as that goes, and then chunk by chunk."""
+
+    def __init__(self, problem: Problem, runs: list[MethodRun], pool: Pool, checkpoint: Checkpoint, progress: Progress):
+        self._problem = problem
+        self._runs = runs
+        self._pool = pool
+        self._checkpoint = checkpoint
+        self._progress = progress
+        shape = len(problem.selection.points), columns.EVENTS + len(problem.plan.event_names)
+        self.tables: list[FloatArray] = [np.empty(shape) for _ in runs]
+        progress(_EVALUATING, 0, len(runs) * shape[0])
+
+    def fill(self, run: MethodRun, zone: MaterialZone, jobs: list[ChunkJob]) -> None:
+        problem = self._problem
+        number = self._runs.index(run)
+        table = self.tables[number]
+        done = zone.rows.start
+        for chunk in self._checkpoint.finished(number, done, zone.rows.stop):
+            table[done : done + len(chunk)] = chunk
+            done += len(chunk)
+        factor = problem.life_factor(zone)
+        allowed_damage = problem.median_damage(problem.options["target_life"], zone)
+        for chunk in run_chunks(self._pool, jobs, range(done, zone.rows.stop), allowed_damage):
+            refuse_absurd_stress(chunk, problem, zone.material)
+            rows = table[done : done + len(chunk)]
+            rows[:, : columns.EVENTS] = chunk[:, : columns.EVENTS]
+            rows[:, columns.EVENTS :] = damage_by_event(problem.plan, chunk[:, columns.EVENTS :]) / factor
+            rows[:, columns.TOTAL_DAMAGE] /= factor
+            self._checkpoint.add(number, done, rows)
+            done += len(chunk)
+            self._progress(_EVALUATING, number * len(table) + done, len(self.tables) * len(table))
+
+
+def _prepared(
+    problem: Problem, method: ZoneMethod, readers: StepReaders, watch: LinearityWatch, notes: Notes
+) -> list[ChunkJob]:
+    if method.procedure:
+        method.correction = choose_correction(problem, watch, method.procedure.strain_based, notes)
+    return chunk_jobs(problem, method, readers, notes)
+
+
+def _damage_by(
+    problem: Problem, method: ZoneMethod, readers: StepReaders, watch: LinearityWatch, chosen: Chosen, rows: IntArray
+) -> FloatArray:
+    """Of the histories at a few of the zone's own rows, by any method and without screening."""
+    if chosen is not method.chosen[0]:
+        method = ZoneMethod(method.zone, (chosen,), None)
+    unscreened = replace(problem, options=problem.options | {"screen_life": None})
+    ((runner, read, _),) = _prepared(unscreened, method, readers._replace(spectra=None), watch, Notes())
+    return np.array([runner(read(row, row + 1))[0, columns.TOTAL_DAMAGE] for row in method.zone.rows.start + rows])
+
+
+@contextmanager
+def _checksum_meanwhile(source: Source) -> Iterator[Callable[[], str]]:
+    """Beside the reading of the steps, so that the system's cache serves both from one reading of the disk."""
+    stop = threading.Event()
+    with ThreadPoolExecutor(1) as executor:
+        try:
+            yield executor.submit(source.checksum, stop).result
+        finally:
+            stop.set()
+
+
+def _pool(options: AnalysisOptions) -> AbstractContextManager[Pool]:
+    if options["workers"] or options["scheduler"]:
+        return cluster_pool(options["workers"], options["scheduler"], options["threads"])
+    return thread_pool(options["threads"] or available_cores())
+
+
+def _checkpoint(
+    problem: Problem, runs: list[MethodRun], checksum: Callable[[], str]
+) -> AbstractContextManager[Checkpoint]:
+    if problem.options["checkpoint"] is None:
+        return nullcontext(Checkpoint(None))
+    path = Path(problem.options["checkpoint"])
+    model = problem.model
+    check_writable(path, problem.input_files)
+    materials = [(zone.material.model_dump(), sorted(zone.material.inherited), zone.rows) for zone in problem.zones]
+    setups = [setup for run in runs for method in run.zones for setup in method.setups]
+    inputs = {
+        "the result": (checksum(), model.times, model.mesh.coordinates, model.mesh.connectivity),
+        "how it is read": (model.options, problem.stress_unit),
+        "the load": (problem.plan, problem.point_data),
+        "the materials": materials,
+        "the methods": ([run.label for run in runs], sorted({setup.method.fingerprint for setup in setups})),
+        "the options": (without_resources(problem.options), problem.selection.points),
+        "the program": code_digest(),
+    }
+    return checkpoint_at(path, {name: digest_of(value) for name, value in inputs.items()})
+
+
+def _note_the_rules(problem: Problem) -> None:
+    options, notes = problem.options, problem.notes
+    if problem.plan.blocks and options["repeating"]:
+        notes.assume("The history is a block that repeats, its last sample leading to its first.")
+    elif problem.plan.blocks:
+        notes.assume("The history is counted once, its residue as half cycles; a repeat is one such pass.")
+    if options["life_unit"]:
+        notes.assume(f"Life is in {problem.life_unit}, of which one repeat is {problem.life_per_repeat:g}.")
+    for zone in problem.zones:
+        problem.life_factor(zone)  # It refuses a probability that the material has no scatter for.
+        material, cycles = zone.material, zone.material.endurance_cycles
+        cut_off = f"a cut-off at {cycles:g} cycles" if cycles else "no endurance cut-off"
+        notes.assume(
+            f"The curves of {material.name} apply with {cut_off}, a surface factor of {material.surface_factor:g} at "
+            f"every node, no size factor, and a survival probability of {options['survival_probability']:g}."
+        )
+    if options["target_life"]:
+        notes.assume(
+            f"The safety factor is the scale of the load that gives {options['target_life']:g} {problem.life_unit}; "
+            "preload and residual stress are not scaled."
+        )

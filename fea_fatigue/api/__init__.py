@@ -1,0 +1,1 @@
+"""What users call and get back: `analyze`, `Result`, `Explanation` and the counters."""

@@ -1,1 +1,0 @@
-"""What the numerical kernels stand on: the compiler's settings, short vectors and look-up tables."""

@@ -1,0 +1,1 @@
+"""The compiled numerical code. It sees only arrays, and allocates none."""

@@ -1,0 +1,1 @@
+"""The searches for a critical plane. Each has a file, whose first lines say which measure it maximises."""

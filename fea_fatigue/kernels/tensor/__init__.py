@@ -1,0 +1,1 @@
+"""The algebra of vectors, tensors, frames and paths through deviator space."""

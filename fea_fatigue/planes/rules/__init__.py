@@ -1,1 +1,0 @@
-"""Rules that choose the critical plane from the path alone, before anything is counted."""

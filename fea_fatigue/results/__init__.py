@@ -1,0 +1,1 @@
+"""What a run found, as plain data that no longer needs its input."""
