@@ -6,7 +6,32 @@ from collections.abc import Iterable
 
 
 class InputError(ValueError):
-    """Input that cannot give a right answer. The text names the file, the cause and the remedy."""
+    """Input that cannot give a right answer. Its text names the file, the cause and the remedy.
+
+    Parameters
+    ----------
+    cause : str
+        What is wrong.
+    remedy : str, optional
+        What to do about it.
+    path : str or path, optional
+        The file that is at fault.
+
+    Attributes
+    ----------
+    cause, remedy : str
+        As given. The remedy may be empty.
+    path : str, path or None
+        As given.
+
+    Examples
+    --------
+    >>> try:
+    ...     ff.read("missing.frd")
+    ... except ff.InputError as error:
+    ...     print(error.cause)
+    there is no such file
+    """
 
     def __init__(self, cause: str, remedy: str = "", path: str | os.PathLike[str] | None = None) -> None:
         super().__init__(cause, remedy, path)
@@ -24,7 +49,20 @@ class OutOfRangeError(InputError):
 
 
 class FatigueWarning(UserWarning):
-    """Something about an analysis that may make its life wrong. Also listed in `Result.warnings`."""
+    """Something about an analysis that may make its lives wrong. `Result.warnings` lists it too.
+
+    Examples
+    --------
+    Make a script stop at any doubt, here that the stress has no unit:
+
+    >>> import warnings
+    >>> model = ff.Model.from_arrays([[[250, 0, 0], [-250, 0, 0]]])
+    >>> with warnings.catch_warnings():  # doctest: +ELLIPSIS
+    ...     warnings.simplefilter("error", ff.FatigueWarning)
+    ...     ff.analyze(model, "s460n")
+    Traceback (most recent call last):
+    fea_fatigue.errors.FatigueWarning: ...MPa...
+    """
 
 
 def suggest(word: str, valid: Iterable[str]) -> str:

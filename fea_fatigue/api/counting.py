@@ -15,24 +15,63 @@ from ..kernels.jit.decorators import ZERO, entry_kernel
 
 @dataclass(frozen=True, eq=False)
 class Cycles:
-    """One row a cycle or half cycle. Positions count samples from 0; a fraction lies between two."""
+    """Counted cycles, with one row a cycle or half cycle. Get them from `rainflow` or `count_path`.
+
+    Attributes
+    ----------
+    range : ndarray, shape (cycles,)
+        The distance between the two ends, in the unit of what was counted.
+    mean : ndarray, shape (cycles,) or (cycles, coordinates)
+        Midway between the two ends: a value from `rainflow`, and a row of coordinates from `count_path`.
+    count : ndarray, shape (cycles,)
+        1 for a whole cycle, and 0.5 for a half cycle.
+    start, end : ndarray, shape (cycles,)
+        Where the two ends lie, in samples from 0; a fraction lies between two samples. `end` is the smaller if it lies
+        in the next repeat of the block.
+    path_length : ndarray, shape (cycles,)
+        The way from one end to the other, without the smaller cycles on it.
+
+    Examples
+    --------
+    >>> cycles = ff.rainflow([100, -20, 40, -60])
+    >>> cycles.range.tolist(), cycles.mean.tolist()
+    ([60.0, 160.0], [10.0, 20.0])
+    """
 
     range: FloatArray
     mean: FloatArray
-    """Midway between the two ends: a value, or a row of coordinates."""
     count: FloatArray
-    """1 or 0.5."""
     start: FloatArray
     end: FloatArray
-    """Before `start` if it lies in the next repeat of the block."""
     path_length: FloatArray
-    """From one end to the other, without the smaller cycles on the way."""
 
 
 def rainflow(values: ArrayLike, *, repeating: bool = True) -> Cycles:
-    """Count one signal by ASTM E1049, without binning.
+    """Count the cycles of one signal by ASTM E1049, without binning.
 
-    A block that repeats has only whole cycles. Otherwise what stays open counts as half cycles.
+    Parameters
+    ----------
+    values : array_like, shape (samples,)
+        The signal, in any unit. It need not be reduced to its turning points.
+    repeating : bool, default True
+        A block that repeats has only whole cycles. Otherwise what stays open counts as half cycles.
+
+    Returns
+    -------
+    Cycles
+
+    Raises
+    ------
+    InputError
+        If the values are not one finite number a sample.
+
+    Examples
+    --------
+    The standard's own example has one and a half cycles of the range 4:
+
+    >>> cycles = ff.rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2], repeating=False)
+    >>> float(cycles.count[cycles.range == 4].sum())
+    1.5
     """
     signal = _checked(values, "one value a sample", 1)[0]
     first = int(signal.argmax()) if repeating else 0
@@ -46,9 +85,36 @@ def rainflow(values: ArrayLike, *, repeating: bool = True) -> Cycles:
 
 
 def count_path(path: ArrayLike, counter: str = COUNTERS[0], *, repeating: bool = True) -> Cycles:
-    """Count the half cycles of a (samples, coordinates) path by "chen-shang-liu", "wang-brown" or "dong".
+    """Count the half cycles of a path in several coordinates.
 
-    Distances are Euclidean, so scale the coordinates first: for a tube, axial strain and shear strain over sqrt 3.
+    Parameters
+    ----------
+    path : array_like, shape (samples, coordinates)
+        With up to nine coordinates. Distances are Euclidean, so scale the coordinates first: for a tube, take the axial
+        strain, and the engineering shear strain over sqrt 3.
+    counter : {"chen-shang-liu", "wang-brown", "dong"}, default "chen-shang-liu"
+        They differ in where a half cycle starts. The first starts the path at an end of its longest chord, and the
+        second at its point farthest from zero. The third starts the path, and also each piece that is skipped, at an
+        end of its own longest chord.
+    repeating : bool, default True
+        Whether the path is a block that repeats, so that its last sample leads back to its first.
+
+    Returns
+    -------
+    Cycles
+        Each row is a half cycle.
+
+    Raises
+    ------
+    InputError
+        If the counter is not known, or the path is not a table of finite numbers with up to nine columns.
+
+    Examples
+    --------
+    >>> phase = np.radians(np.arange(360))
+    >>> strain, shear_strain = 0.004 * np.cos(phase), 0.005 * np.sin(phase)
+    >>> ff.count_path(np.column_stack([strain, shear_strain / np.sqrt(3)])).range.round(6).tolist()
+    [0.008, 0.008]
     """
     if counter not in COUNTERS:
         raise InputError(f"there is no counter {counter!r}", suggest(str(counter), COUNTERS))

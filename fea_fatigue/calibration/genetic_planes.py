@@ -31,14 +31,35 @@ _FIRST, _POPULATION = 600, 60
 
 @dataclass(frozen=True, eq=False)
 class ParetoPlanes:
-    """The planes at one node that no other beats in every objective, that with the largest parameter first."""
+    """The planes at one node that no other beats in every objective. Get them from `genetic_planes`.
+
+    The plane with the largest parameter comes first. With one objective it is the only one.
+
+    Attributes
+    ----------
+    node_id : int
+        The solver's number.
+    normals : ndarray, shape (planes, 3)
+        Unit vectors in the model's axes.
+    parameter : ndarray, shape (planes,)
+        That of the hybrid model, with unit coefficients.
+    shear_variance : ndarray, shape (planes,)
+        The variance of the shear stress over time, in MPa^2, along the direction in the plane that has most.
+    evaluations : int
+        How many planes were tried.
+
+    Examples
+    --------
+    >>> model = ff.Model.from_arrays([[[250, 0, 0], [-250, 0, 0]]], stress_unit="MPa")
+    >>> (planes,) = ff.genetic_planes(model, "s460n", [1], evaluations=600)
+    >>> planes.node_id, planes.normals.shape, planes.evaluations
+    (1, (1, 3), 600)
+    """
 
     node_id: int
     normals: FloatArray
     parameter: FloatArray
-    """Of the hybrid model, with unit coefficients."""
     shear_variance: FloatArray
-    """Over time, in MPa^2, along the direction in the plane that has most."""
     evaluations: int
 
 
@@ -57,9 +78,57 @@ def genetic_planes(
     evaluations: int = 1800,
     seed: int = 0,
 ) -> list[ParetoPlanes]:
-    """Search the planes at these nodes for the largest parameter; with two `objectives`, for the largest variance too.
+    """Search the planes at chosen nodes, by a genetic algorithm, for the largest parameter of the hybrid model.
 
-    A node with several materials or shell faces gives that with the largest parameter.
+    That is the model of the method "kamal-rahman". Its coefficients are all 1 here, so it needs no calibration. The
+    search needs the package pymoo.
+
+    Parameters
+    ----------
+    model : Model
+        From `read` or `Model.from_arrays`.
+    material : str, path or dict
+        A built-in name, a TOML file, or that file's content, with stresses in MPa.
+    nodes : iterable of int
+        The solver's numbers.
+    load : Superposition, StoredSteps, DutyCycle or another history, optional
+        All stored steps by default. A duty cycle is taken as one history.
+    plasticity : {"auto", "none", "neuber", "glinka"}, default "auto"
+        The notch rule. The first is Neuber's rule on an elastic result.
+    repeating : bool, default True
+        Whether the history is a block that repeats.
+    preload : mapping of int to float, optional
+        The index of a step, from 0, and the factor with which it acts throughout.
+    residual_stress : sequence of 6 float, optional
+        In MPa, as xx yy zz xy yz xz. It acts at every node.
+    objectives : {1, 2}, default 1
+        With 2, the largest variance of the shear stress is sought too, by NSGA-II.
+    hybrid_model : {1, 2}, default 1
+        Model 1 multiplies each range of strain by its stress, and Model 2 adds them.
+    evaluations : int, default 1800
+        How many planes to try at each node, from 600 to 100,000.
+    seed : int, default 0
+        Of the random numbers. The same seed gives the same planes.
+
+    Returns
+    -------
+    list of ParetoPlanes
+        One for each node, in the order given. A node with several materials or shell faces gives the one with the
+        largest parameter.
+
+    Raises
+    ------
+    InputError
+        If the load is spectral, a node's history is not finite, or pymoo is not installed.
+
+    Examples
+    --------
+    Shear that goes evenly between 150 and -150 MPa has a variance of 150^2 / 3:
+
+    >>> model = ff.Model.from_arrays([[[0, 0, 150], [0, 0, -150]]], stress_unit="MPa")
+    >>> (planes,) = ff.genetic_planes(model, "s460n", [1], plasticity="none", objectives=2)
+    >>> round(float(planes.shear_variance.max()), -2)
+    7500.0
     """
     options = {"plasticity": plasticity, "repeating": repeating, "residual_stress": residual_stress}
     problem = set_up(model, material, load, preload, None, nodes=[] if nodes is None else nodes, **options)

@@ -17,7 +17,22 @@ from .specimens import Specimen
 
 
 class Calibration:
-    """A fitted material, and how well it fits."""
+    """A fitted material, and how well it fits. Get one from `calibrate`.
+
+    Attributes
+    ----------
+    material : dict
+        The material with the fitted parts in place, as `analyze` takes it. Its stresses are in MPa.
+    assumptions, warnings : tuple of str
+        What the fit took for granted, and what may make it wrong.
+
+    Examples
+    --------
+    >>> tests = [{"stress_amplitude": s, "life": n} for s, n in [(400, 3e4), (250, 3e5), (200, 1e6)]]
+    >>> calibration = ff.calibrate(tests, "s460n", "stress-life")
+    >>> round(calibration.material["stress_life"]["slope"])
+    5
+    """
 
     def __init__(
         self,
@@ -33,7 +48,6 @@ class Calibration:
         earlier = "" if material.source == Material.model_fields["source"].default else f" The rest: {material.source}"
         source = f"Fitted to {origin} by fea-fatigue {__version__} (seed {seed}): {listing(reports)}.{earlier}"
         self.material: dict[str, Any] = material.model_dump(exclude_defaults=True) | {"source": source}
-        """As `analyze` takes it."""
         self.assumptions: tuple[str, ...] = tuple(notes.assumptions)
         self.warnings: tuple[str, ...] = tuple(notes.warnings)
         self._reports, self._comparisons = reports, comparisons
@@ -43,7 +57,23 @@ class Calibration:
         ]
 
     def summary(self) -> dict[str, Any]:
-        """The fitted constants, and each test's predicted life."""
+        """The fitted constants, and each test's predicted life.
+
+        Returns
+        -------
+        dict
+            `fitted` has the `constants` of each curve or method. `comparisons` has, for each method or kind of life
+            curve, the `tests` with their predicted lives, and the errors of the `fit` and of the tests `left_out` of
+            it; a ratio is the predicted life over the tested one. The other keys are `assumptions`, `warnings` and
+            `format_version`.
+
+        Examples
+        --------
+        >>> tests = [{"stress_amplitude": s, "life": n} for s, n in [(400, 3e4), (250, 3e5), (200, 1e6)]]
+        >>> summary = ff.calibrate(tests, "s460n", "stress-life").summary()
+        >>> summary["comparisons"]["stress-life"]["fit"]["within_factor_2"]
+        3
+        """
         return {
             "format_version": 1,
             "fitted": self._reports,
@@ -53,7 +83,23 @@ class Calibration:
         }
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """As a material file."""
+        """Write the material as a file that `analyze` takes, with the warnings as comments.
+
+        Parameters
+        ----------
+        path : str or path
+            It ends in .toml.
+
+        Raises
+        ------
+        InputError
+            If the path has another suffix, cannot be written to, or is one of the calibration's own inputs.
+
+        Examples
+        --------
+        >>> tests = [{"stress_amplitude": s, "life": n} for s, n in [(400, 3e4), (250, 3e5), (200, 1e6)]]
+        >>> ff.calibrate(tests, "s460n", "stress-life").write("fitted.toml")
+        """
         check_material_destination(Path(path), self._inputs)
         text = as_file(self.material, [f"Warning: {warning}" for warning in self.warnings])
         with atomic_file(Path(path)) as draft:

@@ -34,9 +34,65 @@ def calibrate(
     seed: int = 0,
     cross_validate: bool = True,
 ) -> Calibration:
-    """Fit curves, or a method's constants, to fatigue tests. docs/calibration.md describes each argument.
+    """Fit a material's curves, or a method's constants, to fatigue tests.
 
-    `material` gives the static properties, and whatever is not fitted.
+    Parameters
+    ----------
+    tests : str, path, dict, or an iterable of these
+        A path names a table (CSV, text or xlsx) with one test a row, and a dict is one test. Notes has the columns.
+    material : str, path or dict
+        A built-in name, a TOML file, or that file's content. It gives the static properties, and all that is not
+        fitted.
+    fit : str or sequence of str, default "kamal-rahman"
+        What to fit, curves first. "strain-life", "stress-life" and "cyclic" are curves, from fully reversed tension and
+        torsion; a life curve needs three failures. "kamal-rahman" is the hybrid model, which needs the package pymoo.
+        Another method, such as "fatemi-socie", has its one constant fitted.
+    hybrid_model : {1, 2}, default 1
+        Model 1 multiplies each range of strain by its stress, and Model 2 adds them.
+    bounds : mapping of str to (float, float), optional
+        The lower and upper bound of coefficients of the hybrid model, as in {"R": (0, 2)}. Equal bounds hold one fixed.
+        They are a1, a2, K, R, V, m and sigma_L (in MPa), and in Model 2 also a3 and a4.
+    interpolate : bool, default False
+        Fit the hybrid model at each level of load. Its coefficients are then interpolated, and never extrapolated.
+    polish : bool, default True
+        Refine the hybrid model by least squares, after the genetic algorithm.
+    evaluations : int, default 7500
+        How many sets of coefficients the genetic algorithm tries, from 150 up.
+    seed : int, default 0
+        Of its random numbers. The same seed gives the same material.
+    cross_validate : bool, default True
+        If no test has the use "check", leave out a fifth of the tests in turn, and predict it from the others.
+
+    Returns
+    -------
+    Calibration
+        Each of its warnings is also issued as a `FatigueWarning`.
+
+    Raises
+    ------
+    InputError
+        If the tests are too few, contradict each other, are of several materials, or do not determine a method's
+        constant.
+
+    Notes
+    -----
+    Each test has a `life`, in cycles or in repeats of its history. `runout` is "yes" if it was stopped unbroken, and
+    `use` is "check" to keep it out of the fit. `name` labels it, and `level` groups tests for `interpolate`.
+
+    A smooth specimen under sines has `stress_amplitude`, `stress_mean`, `shear_stress_amplitude` and
+    `shear_stress_mean` in MPa; or the same with `strain`, as fractions and with engineering shear; or both. The shear
+    lags by `phase_degrees`, and one block has `axial_cycles` and `shear_cycles`, 1 by default.
+
+    Any other test has a `file`, which is a history, a result or a job, with the `node` where the crack started. Its
+    load is given by `steps` (counted from 1), `channels`, `ratio` and `scale`, and its unit by `stress_unit`. A dict
+    may have a `model` and a `load` in place of the file.
+
+    Examples
+    --------
+    >>> tests = [{"stress_amplitude": s, "life": n} for s, n in [(400, 3e4), (250, 3e5), (200, 1e6)]]
+    >>> calibration = ff.calibrate(tests, "s460n", fit="stress-life")
+    >>> round(calibration.material["stress_life"]["fatigue_limit"], -1)
+    200.0
     """
     notes = Notes()
     base = load_material(material)

@@ -10,6 +10,7 @@ from typing import Any, Protocol
 
 from .._util.files import naming_the_file
 from .._util.fingerprints import READERS
+from .._util.options import as_numpydoc
 from ..errors import InputError, listing, suggest
 from ..model.checksums import Source, noting_whole_reads
 from ..model.joining import join
@@ -43,7 +44,35 @@ def read(
 ) -> Model:
     """Open a result file, or several of one mesh whose steps follow each other.
 
-    `format` names a reader; `ReadOptions` describes the other keywords.
+    A reading option that is left out leaves the matter to the file.
+
+    Parameters
+    ----------
+    path : str, path, or a sequence of these
+        Several files must have the same nodes, and stress at the same ones.
+    format : str, optional
+        The reader: "ansys-rst", "ansys-text", "exodus", "frd", "med", "nastran", "plain-hdf5", "table", "vmap", "vtk",
+        "vtk-single", "xdmf", or one of your own. By default it is found from the file's content.
+    {options}
+
+    Returns
+    -------
+    Model
+        Its steps are read when an analysis needs them, so its files must stay in place.
+
+    Raises
+    ------
+    InputError
+        If a file is missing, damaged or in no known format, if it is not clear which stress is meant, or if several
+        files do not fit each other.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("notch.csv").write_text("node,time,sxx,sxy\\n17,0,200,0\\n17,1,-200,80\\n")
+    >>> model = ff.read("notch.csv", stress_unit="MPa")
+    >>> model.mesh.node_ids.tolist(), model.times.tolist()
+    ([17], [0.0, 1.0])
     """
     options = ReadOptions(
         stress=stress,
@@ -65,6 +94,9 @@ def read(
     keywords: dict[str, Any] = vars(options) | {"mesh": options.mesh and options.mesh.absolute()}
     model.recipe = partial(read, [file.absolute() for file in files], format=format, **keywords)
     return model
+
+
+read.__doc__ = (read.__doc__ or "").replace("{options}", as_numpydoc(ReadOptions))
 
 
 def _read_one(file: Path, format: str | None, options: ReadOptions) -> Model:

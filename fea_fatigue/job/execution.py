@@ -22,7 +22,41 @@ from .schema import JOB_VERSION, LOAD_KINDS, Job
 
 
 def run_job(path: str | os.PathLike[str], *, progress: Progress | None = None) -> Result:
-    """Carry out a job file, and write the files that it names. A requirement that is not met raises nothing."""
+    """Carry out a job file, and write the files that it names.
+
+    Parameters
+    ----------
+    path : str or path
+        A TOML file. Its plain keys are the arguments of `analyze` and the files to write, such as `output` and
+        `report`. Its table `model` has the result's `file` and the options of `read`, and `load` or `events` have the
+        load. Paths are relative to it, and steps are counted from 1. `fea-fatigue inspect RESULT --write-job job.toml`
+        writes a first one.
+    progress : callable, optional
+        Called with the stage in words, the work done, and all of that stage's work.
+
+    Returns
+    -------
+    Result
+        Also if a requirement of the job, such as `min_life`, is not met: that raises nothing.
+
+    Raises
+    ------
+    InputError
+        If the job has a key that is not known, or its input cannot give a right answer.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> _ = Path("notch.csv").write_text("node,time,sxx (MPa)\\n17,0,250\\n17,1,-250\\n")
+    >>> _ = Path("job.toml").write_text('''
+    ... material = "18g2a"
+    ... output = "life.vtu"
+    ... [model]
+    ... file = "notch.csv"
+    ... ''')
+    >>> round(float(ff.run_job("job.toml").life[0]), -3), Path("life.vtu").exists()
+    (225000.0, True)
+    """
     return execute(read_job(Path(path), {}), Path(path), progress)[0]
 
 

@@ -15,6 +15,28 @@ BETWEEN_EVENTS = "between events"
 
 @dataclass(frozen=True)
 class Event:
+    """One load of a `DutyCycle`, and how often it occurs.
+
+    Parameters
+    ----------
+    name : str
+        Its key in `Result.damage_shares`. It cannot be "between events".
+    load : Superposition, ConstantAmplitude, RandomLoad or another load
+        Any but a `DutyCycle`.
+    repeats : float, default 1
+        How often it occurs in one duty cycle, from 1 up. A spectral load lasts its `duration` at each repeat.
+
+    Raises
+    ------
+    InputError
+        If it occurs less than once. Lengthen the duty cycle until the rarest event does.
+
+    Examples
+    --------
+    >>> ff.Event("kerb", ff.ConstantAmplitude(0, ratio=-0.2, scale=300), repeats=3).repeats
+    3
+    """
+
     name: str
     load: Load
     repeats: float = 1
@@ -32,9 +54,24 @@ class Event:
 
 
 class DutyCycle(Load):
-    """The events one after the other, each as often as it repeats.
+    """A load of several events, one after the other, each with all its repeats.
 
-    Life is in repeats of the whole; or in seconds, if all events are spectral.
+    The large cycles from one history to the next are counted too. Life is in repeats of the whole, or in seconds if all
+    events are spectral. `Result.damage_shares` has each event's share of the damage.
+
+    Parameters
+    ----------
+    events : iterable of Event
+        In the order in which they occur, each with a name of its own.
+
+    Examples
+    --------
+    >>> model = ff.Model.from_arrays([[[1, 0, 0]]], stress_unit="MPa")
+    >>> road = ff.Event("road", ff.ConstantAmplitude(0, -1, scale=220), repeats=100)
+    >>> kerb = ff.Event("kerb", ff.ConstantAmplitude(0, -1, scale=300), repeats=2)
+    >>> result = ff.analyze(model, "18g2a", load=ff.DutyCycle([road, kerb]))
+    >>> round(float(result.damage_shares["road"][0]), 1)
+    0.8
     """
 
     def __init__(self, events: Iterable[Event]) -> None:

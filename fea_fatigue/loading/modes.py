@@ -14,11 +14,29 @@ _STEP = 0.04  # of the distance to the nearest pole
 
 
 class Modes:
-    """The steps are the stresses of modes of unit modal mass, and each obeys q'' + 2 damping w q' + w^2 q = P x.
+    """How normal modes respond to the input of a `RandomLoad` or a `SineDwell`.
 
-    `participation` is P: a number for each mode, or (modes, channels). For a base acceleration x it holds the
-    participation factors, and for a force the mode's displacement along it. `damping` is the share of critical, one
-    for all or one a mode. `frequencies` are in Hz; by default those that the result file gives for its modes.
+    The model's steps are the stresses of modes of unit modal mass. Under the input x, each obeys
+    q'' + 2 damping w q' + w^2 q = participation x. Modes that are not stored add nothing. All is in the model's units,
+    so in a model in mm a load in g needs `scale=9806.65`.
+
+    Parameters
+    ----------
+    participation : array_like, shape (modes,) or (modes, channels)
+        For a base acceleration, the participation factors; for a force, each mode's displacement along it.
+    damping : float or array_like, shape (modes,)
+        The share of critical damping, from 1e-5 to below 1: 0.02 for 2 %, or for a Q of 25.
+    frequencies : array_like, shape (modes,), optional
+        The natural frequencies in Hz. By default they are those that the result file gives for its modes.
+
+    Examples
+    --------
+    A steady input of 1 would give 1 MPa here. At resonance it gives an amplitude of 25 MPa:
+
+    >>> model = ff.Model.from_arrays([[[(2 * np.pi * 50) ** 2, 0, 0]]], stress_unit="MPa")
+    >>> load = ff.SineDwell(50, [1], modes=ff.Modes([1], damping=0.02, frequencies=[50]))
+    >>> round(ff.analyze(model, "18g2a", load=load).rms_stress[0] * np.sqrt(2))
+    25
     """
 
     def __init__(self, participation: ArrayLike, damping: ArrayLike, frequencies: ArrayLike | None = None) -> None:

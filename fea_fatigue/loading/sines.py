@@ -16,7 +16,26 @@ _SAMPLES_A_CYCLE = 144  # A peak between two samples is then missed by at most 0
 
 @dataclass(frozen=True)
 class Sine:
-    """A step times `mean + amplitude sin(2 pi cycles t + phase)`, for t from 0 to 1."""
+    """One term of `Sines`: a step times `mean + amplitude sin(2 pi cycles t + phase)`, for t from 0 to 1.
+
+    Parameters
+    ----------
+    step : int
+        The index of the unit load case, from 0.
+    amplitude : float
+        In multiples of the load that the step was solved for.
+    mean : float, default 0.0
+        In the same multiples.
+    phase_degrees : float, default 0.0
+        By which the sine leads.
+    cycles : int, default 1
+        In one block, from 1 to 5000.
+
+    Examples
+    --------
+    >>> ff.Sine(1, 60, phase_degrees=90)
+    Sine(step=1, amplitude=60, mean=0.0, phase_degrees=90, cycles=1)
+    """
 
     step: int
     amplitude: float
@@ -33,7 +52,24 @@ class Sine:
 
 
 class Sines(Load):
-    """The sum of sines over one block."""
+    """A load that is the sum of sines on unit load cases. The model must be linear.
+
+    Life is in repeats of one block, which has 144 samples to each cycle of the fastest sine.
+
+    Parameters
+    ----------
+    sines : iterable of Sine
+        Several may drive the same step.
+
+    Examples
+    --------
+    Tension and torsion 90 degrees out of phase, with the same von Mises amplitude, go round a circle:
+
+    >>> model = ff.Model.from_arrays([[[1, 0, 0], [0, 0, 1]]], stress_unit="MPa")
+    >>> load = ff.Sines([ff.Sine(0, 250), ff.Sine(1, 250 / np.sqrt(3), phase_degrees=90)])
+    >>> round(float(ff.analyze(model, "18g2a", load=load).non_proportionality[0]), 2)
+    1.0
+    """
 
     def __init__(self, sines: Iterable[Sine]) -> None:
         self._sines = list(sines) if isinstance(sines, Iterable) else []

@@ -13,9 +13,21 @@ from .plan import Block, Load, step_indices, steps_of, unit_cases
 
 
 class StoredSteps(Load):
-    """The model's steps are the history: all of them, or these indices (from 0) in this order.
+    """A load whose history is the model's own steps. Two steps give a constant amplitude between them.
 
-    Two steps give a constant amplitude between them.
+    Parameters
+    ----------
+    steps : iterable of int or slice, optional
+        The indices of two steps or more, from 0, in the order in which they occur. All steps by default.
+    scale : float, default 1.0
+        It multiplies the stress and the strain. Any other value than 1 needs a linear model.
+
+    Examples
+    --------
+    >>> model = ff.Model.from_arrays([[[0, 0, 0], [125, 0, 0], [-125, 0, 0]]], stress_unit="MPa")
+    >>> result = ff.analyze(model, "18g2a", load=ff.StoredSteps([1, 2], scale=2))
+    >>> round(float(result.life[0]), -3)
+    225000.0
     """
 
     def __init__(self, steps: Iterable[int] | slice | None = None, *, scale: float = 1.0) -> None:
@@ -48,7 +60,24 @@ class StoredSteps(Load):
 
 
 class ConstantAmplitude(Load):
-    """One cycle between `scale` times a step and `ratio` times that: -1 is fully reversed, 0 pulsating."""
+    """A load of one cycle, between `scale` times a step and `ratio` times that. The model must be linear.
+
+    Parameters
+    ----------
+    step : int
+        The index of the unit load case, from 0.
+    ratio : float
+        The load ratio R: -1 is fully reversed, and 0 is pulsating.
+    scale : float, default 1.0
+        The peak, in multiples of the load that the step was solved for.
+
+    Examples
+    --------
+    >>> model = ff.Model.from_arrays([[[1, 0, 0]]], stress_unit="MPa")
+    >>> result = ff.analyze(model, "18g2a", load=ff.ConstantAmplitude(0, ratio=-1, scale=250))
+    >>> round(float(result.life[0]), -3)
+    225000.0
+    """
 
     def __init__(self, step: int, ratio: float, *, scale: float = 1.0) -> None:
         self._step = whole_number(step, "the index of a step")

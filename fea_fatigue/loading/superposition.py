@@ -20,11 +20,34 @@ PerChannel = float | Sequence[float] | Mapping[str, float]
 
 
 class Superposition(Load):
-    """Each stored step is a unit load case, and the history is their sum weighted by `channels`.
+    """A load whose history is the sum of unit load cases, each times its channel. The model must be linear.
 
-    `channels` is (samples, steps), or the path of a table. `steps` picks the unit cases (indices from 0): in the
-    order of the columns, or as a mapping from a table's column names. A case is multiplied by
-    `scale * channel + offset`; each of these is one number, one for each channel, or a mapping from names.
+    A case is multiplied by `scale * channel + offset`, in multiples of the load that it was solved for.
+
+    Parameters
+    ----------
+    channels : array_like, shape (samples, channels) or (samples,); or str or path
+        The values, or a table of them: CSV, text, xlsx or RPC-III. A leading column with a name such as "time" is no
+        load. A unit in a header is never converted.
+    steps : iterable of int, slice, or mapping of str to int, optional
+        The indices of the unit cases, from 0: in the order of the columns, or by the names of a table's columns. All
+        steps by default.
+    scale : float, sequence of float, or mapping of str to float, default 1.0
+        One for all channels, one for each, or by the names of a table's columns.
+    offset : float, sequence of float, or mapping of str to float, default 0.0
+        It is given like the scale, and added after it.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two samples, a sample is not finite, or the table has no column of a given name.
+
+    Examples
+    --------
+    >>> model = ff.Model.from_arrays([[[1, 0, 0], [0, 0, 1]]], stress_unit="MPa")  # tension, torsion
+    >>> load = ff.Superposition([[0, 1], [0, -1]], scale=[250, 150])  # Only the torsion varies.
+    >>> round(float(ff.analyze(model, "18g2a", load=load).biaxiality[0]), 2)
+    -1.0
     """
 
     def __init__(

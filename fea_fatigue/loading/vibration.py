@@ -108,11 +108,39 @@ class _Vibrating(Load):
 
 
 class RandomLoad(_Vibrating):
-    """A stationary Gaussian load. `frequencies` are in Hz; `spectra` is (frequencies, channels, channels), one-sided.
+    """A stationary Gaussian load, given by its spectra. The model must be linear, and life is in seconds.
 
-    Entry i, j is the mean of conj(X_i) X_j, as `scipy.signal.csd` gives it. Each channel drives a step as its unit
-    case, or a sweep of harmonic responses; or all of them drive the `modes`. `scale` multiplies the signals, and so
-    their spectra by its square. Life is in seconds, and damage is that of the `duration`, 1 s by default.
+    Each channel drives one step as its unit load case, or one sweep of harmonic responses; or all of them drive the
+    `modes`. `from_break_points` and `from_channels` take other forms of input.
+
+    Parameters
+    ----------
+    frequencies : array_like, shape (frequencies,)
+        In Hz, rising. The spectra are straight between them.
+    spectra : array_like, shape (frequencies, channels, channels) or (frequencies,)
+        One-sided, in the channels' units squared a Hz. Entry i, j is the mean of conj(X_i) X_j, as `scipy.signal.csd`
+        gives it.
+    steps : iterable of int or slice, optional
+        The indices, from 0, of the steps that are driven, in the order of the channels or the modes. By default
+        they are the modes or harmonic responses where the file marks any, and else all steps.
+    modes : Modes, optional
+        How the steps respond, if they are modes.
+    scale : float, default 1.0
+        It multiplies the signals, and so their spectra by its square.
+    duration : float, optional
+        In seconds: `Result.damage` is that of this time. It is 1 s by default.
+
+    Raises
+    ------
+    InputError
+        If the frequencies do not rise, a density is negative, or a matrix is not Hermitian and positive semi-definite.
+
+    Examples
+    --------
+    >>> model = ff.Model.from_arrays([[[1, 0, 0]]], stress_unit="MPa")
+    >>> load = ff.RandomLoad(np.arange(10, 36), np.full(26, 100.0))  # a variance of 25 x 100
+    >>> round(ff.analyze(model, "18g2a", load=load).rms_stress[0])
+    50
     """
 
     def __init__(
@@ -138,7 +166,41 @@ class RandomLoad(_Vibrating):
         scale: float = 1.0,
         duration: float | None = None,
     ) -> Self:
-        """Rows of a frequency and a density for each channel, or the path of such a table; straight on log-log axes."""
+        """A random load whose spectra are straight on log-log axes between break points, and zero outside them.
+
+        Parameters
+        ----------
+        points : array_like, shape (points, 1 + channels); or str or path
+            Two rows or more, or a table of them. Each has a frequency in Hz and, for each channel, a one-sided density
+            in its unit squared a Hz. A table's header must name the first column as a frequency.
+        steps : iterable of int or slice, optional
+            The indices, from 0, of the steps that are driven, in the order of the channels or the modes. By default
+            they are the modes or harmonic responses where the file marks any, and else all steps.
+        correlation : float or array_like, shape (channels, channels), default 0.0
+            From -1 to 1, of any two channels or of each pair. It is real, and holds at all frequencies.
+        modes : Modes, optional
+            How the steps respond, if they are modes.
+        scale : float, default 1.0
+            It multiplies the signals, and so their spectra by its square.
+        duration : float, optional
+            In seconds: `Result.damage` is that of this time. It is 1 s by default.
+
+        Returns
+        -------
+        RandomLoad
+
+        Raises
+        ------
+        InputError
+            If the frequencies do not rise, a density is negative, or no signals can have that correlation.
+
+        Examples
+        --------
+        >>> model = ff.Model.from_arrays([[[1, 0, 0]]], stress_unit="MPa")
+        >>> load = ff.RandomLoad.from_break_points([[10, 100], [35, 100]], duration=3600)
+        >>> round(ff.analyze(model, "18g2a", load=load).rms_stress[0])
+        50
+        """
         return cls.__new__(cls)._set(break_point_spectrum(points, correlation), steps, modes, scale, duration)
 
     @classmethod
@@ -154,9 +216,47 @@ class RandomLoad(_Vibrating):
         offset: PerChannel = 0.0,
         duration: float | None = None,
     ) -> Self:
-        """By Welch's method, from channels as `Superposition` takes them. `sample_rate` is in Hz.
+        """A random load whose spectra are estimated from measured channels, by Welch's method.
 
-        The `duration` is that of the record by default.
+        On unit load cases, the channels' means count as a mean stress. Otherwise they are left out.
+
+        Parameters
+        ----------
+        channels : array_like, shape (samples, channels) or (samples,); or str or path
+            64 samples or more, or a table of them, as `Superposition` takes it.
+        steps : iterable of int, slice, or mapping of str to int, optional
+            The indices, from 0, of the steps that are driven; or unit cases by the names of a table's columns. By
+            default they are the modes or harmonic responses where the file marks any, and else all steps.
+        sample_rate : float
+            In Hz. It must fit the table's times, if it has any.
+        segment : int, optional
+            The samples in a segment, from 32 up. Segments have Hann's window and overlap by three quarters. By default
+            it is the largest power of two within a sixteenth of the record, held between 32 and 131,072.
+        modes : Modes, optional
+            How the steps respond, if they are modes.
+        scale : float, sequence of float, or mapping of str to float, default 1.0
+            It multiplies the signals: one for all channels, one for each, or by the names of a table's columns.
+        offset : float, sequence of float, or mapping of str to float, default 0.0
+            It is given like the scale, and added after it.
+        duration : float, optional
+            In seconds: `Result.damage` is that of this time. It is the length of the record by default.
+
+        Returns
+        -------
+        RandomLoad
+
+        Raises
+        ------
+        InputError
+            If the record is too short, or the table's times are uneven or do not fit the sample rate.
+
+        Examples
+        --------
+        >>> model = ff.Model.from_arrays([[[1, 0, 0]]], stress_unit="MPa")
+        >>> record = np.random.default_rng(0).normal(0, 50, 4096)
+        >>> load = ff.RandomLoad.from_channels(record, sample_rate=512)
+        >>> round(float(ff.analyze(model, "18g2a", load=load).rms_stress[0]), -1)
+        50.0
         """
         from .welch import checked_rate, measured_spectrum  # scipy.signal is slow to import.
 
@@ -172,7 +272,38 @@ class RandomLoad(_Vibrating):
 
 
 class SineDwell(_Vibrating):
-    """Channels that go as `amplitude sin(2 pi frequency t + phase)`. The rest is as for `RandomLoad`."""
+    """A load whose channels go as `amplitude sin(2 pi frequency t + phase)`. Life is in seconds.
+
+    The model must be linear. Each channel drives one step as its unit load case, or one sweep of harmonic responses; or
+    all of them drive the `modes`.
+
+    Parameters
+    ----------
+    frequency : float
+        In Hz.
+    amplitudes : float or array_like, shape (channels,)
+        In multiples of the load that each channel's steps were solved for; with `modes`, in the model's units.
+    steps : iterable of int or slice, optional
+        The indices, from 0, of the steps that are driven, in the order of the channels or the modes. By default
+        they are the modes or harmonic responses where the file marks any, and else all steps.
+    phases_degrees : array_like, shape (channels,), optional
+        By which each channel leads. They are all in phase by default.
+    modes : Modes, optional
+        How the steps respond, if they are modes.
+    scale : float, default 1.0
+        It multiplies the amplitudes.
+    duration : float, optional
+        In seconds: `Result.damage` is that of this time. It is 1 s by default.
+
+    Examples
+    --------
+    This steel lasts 225,000 cycles at 250 MPa:
+
+    >>> model = ff.Model.from_arrays([[[1, 0, 0]]], stress_unit="MPa")
+    >>> result = ff.analyze(model, "18g2a", load=ff.SineDwell(10, [250]))
+    >>> round(float(result.life[0]), -2)
+    22500.0
+    """
 
     def __init__(
         self,
@@ -197,7 +328,25 @@ class SineDwell(_Vibrating):
 
 
 class StoredSpectra(Load):
-    """The spectral matrices of stress that the model holds at its nodes, with the stress times `scale`."""
+    """A load that is the spectra of stress which the model holds at its nodes. Life is in seconds.
+
+    It is the default load of such a model, as from `Model.from_spectra`.
+
+    Parameters
+    ----------
+    scale : float, default 1.0
+        It multiplies the stress, and so its spectra by its square.
+    duration : float, optional
+        In seconds: `Result.damage` is that of this time. It is 1 s by default.
+
+    Examples
+    --------
+    >>> spectra = np.zeros((1, 26, 6, 6))
+    >>> spectra[:, :, 0, 0] = 100  # an RMS of 50 MPa over these 25 Hz
+    >>> model = ff.Model.from_spectra(np.arange(10, 36), spectra, stress_unit="MPa")
+    >>> round(ff.analyze(model, "18g2a", load=ff.StoredSpectra(scale=2, duration=3600)).rms_stress[0])
+    100
+    """
 
     def __init__(self, *, scale: float = 1.0, duration: float | None = None) -> None:
         self._scale = number(scale, "a load's scale")

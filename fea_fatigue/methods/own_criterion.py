@@ -39,10 +39,57 @@ _OF_MATERIAL = ("youngs_modulus", "shear_modulus", "poisson_ratio", "yield_stren
 def plane_criterion(
     name: str, *, counts: str, calibrated_on: str, constants: Mapping[str, float] | None = None
 ) -> Callable[[Parameter], Parameter]:
-    """Register the decorated `parameter(cycle, material)` as the method `name`. docs/own-criterion.md has the fields.
+    """Make a decorator that registers your function `parameter(cycle, material)` as a critical-plane method.
 
-    `counts` is "shear-strain" or "normal-strain". The life curve is what the parameter gives along the material's
-    strain-life curve in "tension" or "torsion". `constants` holds defaults, which a material may overrule.
+    The function gives the damage parameter of one cycle on one plane. It is compiled, so it may use arithmetic, `if`
+    and `math`, but no arrays. A parameter at or below zero does no damage, and NaN gives its node the status
+    `INVALID_INPUT`. The method exists only in the script that registers it.
+
+    Parameters
+    ----------
+    name : str
+        What `analyze` knows it by: a small letter, then small letters, digits and hyphens. It cannot be a built-in
+        method's. Registering it again replaces it.
+    counts : {"shear-strain", "normal-strain"}
+        The signal on the plane that rainflow counts.
+    calibrated_on : {"tension", "torsion"}
+        The life curve is what the parameter gives in this fully reversed test, along the material's strain-life curve.
+        It must fall with life.
+    constants : mapping of str to float, optional
+        Names and defaults. A material overrules them in its table `methods.NAME`.
+
+    Returns
+    -------
+    callable
+        The decorator. It gives the function back unchanged.
+
+    Raises
+    ------
+    InputError
+        If an argument is not valid; and from the decorator, if the function cannot be compiled.
+
+    Notes
+    -----
+    Stresses are in MPa, and shear strain is engineering strain. `cycle` has, over its whole loop:
+
+    - `normal_strain_amplitude`;
+    - `normal_stress_amplitude`, `normal_stress_mean` and `normal_stress_max`;
+    - `hydrostatic_stress_amplitude`, `hydrostatic_stress_mean` and `hydrostatic_stress_max`;
+    - with "shear-strain" also `shear_strain_amplitude`, `shear_stress_amplitude`, and `shear_stress_max`, which is a
+      magnitude.
+
+    `material` has `youngs_modulus`, `shear_modulus`, `poisson_ratio`, `yield_strength`, `ultimate_strength`, and your
+    constants.
+
+    Examples
+    --------
+    >>> @ff.plane_criterion("opened-shear", counts="shear-strain", calibrated_on="torsion", constants={"weight": 0.5})
+    ... def opened_shear(cycle, material):
+    ...     opening = max(cycle.normal_stress_max, 0.0) / material.yield_strength
+    ...     return cycle.shear_strain_amplitude * (1 + material.weight * opening)
+    >>> model = ff.Model.from_arrays([[[250, 0, 0], [-250, 0, 0]]], stress_unit="MPa")
+    >>> list(ff.analyze(model, "s460n", "opened-shear").by_method)
+    ['opened-shear']
     """
     defaults = {
         str(key): number(value, f"the constant {key}")

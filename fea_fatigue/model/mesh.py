@@ -13,19 +13,36 @@ from .cell_types import SHAPES, dimension
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """An unstructured mesh in VTK's cell types and node order. Build one with `from_blocks`."""
+    """An unstructured mesh in VTK's cell types and node order. Get one from `from_blocks` or `Model.mesh`.
+
+    Attributes
+    ----------
+    coordinates : ndarray, shape (nodes, 3)
+        Undeformed, in the file's unit of length.
+    node_ids : ndarray of int, shape (nodes,)
+        The solver's node numbers.
+    cell_types : ndarray of int, shape (cells,)
+        VTK's numbers.
+    offsets : ndarray of int, shape (cells + 1,)
+        Cell `i` has the nodes `connectivity[offsets[i]:offsets[i + 1]]`.
+    connectivity : ndarray of int, shape (entries,)
+        The nodes of all cells, as rows of `coordinates`, counted from 0.
+    polyhedron_faces : mapping of int to sequence of ndarray
+        For each polyhedral cell, by its index, the nodes of each face.
+
+    Examples
+    --------
+    >>> mesh = ff.Mesh.from_blocks([[0, 0], [1, 0], [0, 1], [1, 1]], [(5, [[0, 1, 2], [1, 3, 2]])])
+    >>> mesh.connectivity[mesh.offsets[1] : mesh.offsets[2]].tolist()
+    [1, 3, 2]
+    """
 
     coordinates: FloatArray
-    """(nodes, 3), undeformed, in the file's length unit."""
     node_ids: IntArray
-    """The solver's node numbers."""
     cell_types: IntArray
     offsets: IntArray
-    """Cell `i` has the nodes `connectivity[offsets[i]:offsets[i + 1]]`."""
     connectivity: IntArray
-    """Rows of `coordinates`, counted from 0."""
     polyhedron_faces: Mapping[int, Sequence[IntArray]] = field(default_factory=dict)
-    """For each polyhedral cell, the nodes of each face."""
 
     def __post_init__(self) -> None:
         remedy = "Export the mesh again."
@@ -54,9 +71,33 @@ class Mesh:
         blocks: Iterable[tuple[int, ArrayLike]] = (),
         node_ids: ArrayLike | None = None,
     ) -> "Mesh":
-        """A mesh from (VTK cell type, (cells, nodes a cell) rows counted from 0) pairs.
+        """Make a mesh from its nodes and from blocks of cells, each of one type.
 
-        Coordinates in one or two dimensions are padded with zeros. Nodes are numbered from 1 by default.
+        Parameters
+        ----------
+        coordinates : array_like, shape (nodes, 3)
+            In any unit of length. One or two columns are padded with zeros.
+        blocks : iterable of (int, array_like of shape (cells, nodes a cell)), optional
+            Each has a VTK cell type and its cells' nodes in VTK's order, as rows of `coordinates`, counted from 0. The
+            type of a triangle is 5, of a quadrilateral 9, of a tetrahedron 10 and of a hexahedron 12; with mid-side
+            nodes they are 22, 23, 24 and 25. There are no cells by default.
+        node_ids : array_like of int, shape (nodes,), optional
+            The solver's node numbers. They count from 1 by default.
+
+        Returns
+        -------
+        Mesh
+
+        Raises
+        ------
+        InputError
+            If a cell has the wrong number of nodes for its type, or names a node that is not there.
+
+        Examples
+        --------
+        >>> mesh = ff.Mesh.from_blocks([[0, 0], [1, 0], [0, 1]], [(5, [[0, 1, 2]])])
+        >>> mesh.node_ids.tolist(), mesh.cell_count
+        ([1, 2, 3], 1)
         """
         xyz = np.asarray(coordinates, dtype=np.float64)
         if xyz.ndim == 2 and xyz.shape[1] < 3:
@@ -79,10 +120,12 @@ class Mesh:
 
     @property
     def node_count(self) -> int:
+        """The number of nodes."""
         return len(self.coordinates)
 
     @property
     def cell_count(self) -> int:
+        """The number of cells."""
         return len(self.cell_types)
 
 

@@ -21,9 +21,29 @@ from .tensors import Tensors, scale_shear
 
 
 class Model:
-    """Stress, and perhaps strain, on a mesh over some steps. Get one from `read` or `from_arrays`.
+    """Stress, and perhaps strain, on a mesh over some steps.
 
-    `mesh`, `times`, `groups` and `stress_unit` are public. Steps are read only when an analysis asks for them.
+    Get one from `read`, `from_arrays`, `from_harmonic` or `from_spectra`. Its steps are read only when they are needed,
+    so its files must stay in place.
+
+    Attributes
+    ----------
+    mesh : Mesh
+        With the nodes in the input's order.
+    times : ndarray, shape (steps,)
+        The time of each step, or 1, 2, ... where the input has none. For modes, harmonic responses and spectra they are
+        frequencies.
+    groups : tuple of str
+        The names of the material groups and the named selections.
+    stress_unit : str or None
+        That of the stored stress. It is None if neither an option nor the file gave one. An analysis then finds it from
+        the strain, or takes MPa with a warning.
+
+    Examples
+    --------
+    >>> model = ff.Model.from_arrays(np.zeros((4, 2, 6)), stress_unit="MPa")
+    >>> model.mesh.node_count, model.times.tolist(), model.groups
+    (4, [1.0, 2.0], ('all',))
     """
 
     def __init__(self, stored: StoredResult, options: ReadOptions) -> None:
@@ -34,7 +54,6 @@ class Model:
         self.mesh: Mesh = stored.mesh
         self.times: FloatArray = stored.times
         self.stress_unit: str | None = options.stress_unit or stored.stress_unit
-        """As stored; None if neither the option nor the file gave one."""
         self.stored = stored
         self.options = options
         self.points = stored.average.points
@@ -62,9 +81,36 @@ class Model:
         stress_unit: str | None = None,
         shear_strain: str | None = None,
     ) -> "Model":
-        """A model from (nodes, steps, 6) arrays in the order xx yy zz xy yz xz, with tensor shear strain.
+        """Make a model from the stress, and perhaps the strain, at each node and step.
 
-        Three columns are plane stress: xx yy xy. Without a mesh the nodes are lined up along x.
+        Parameters
+        ----------
+        stress : array_like, shape (nodes, steps, 6) or (nodes, steps, 3)
+            In the order xx yy zz xy yz xz. Three columns are plane stress: xx yy xy.
+        strain : array_like, optional
+            The mechanical strain, as a fraction and in the shape of the stress. By default it follows from the stress.
+        mesh : Mesh, optional
+            With a node for each row. Without one, the nodes are lined up along x and numbered from 1.
+        times : array_like, shape (steps,), optional
+            They are 1, 2, ... by default.
+        stress_unit : str, optional
+            Such as "Pa", "MPa" or "ksi". Without it, an analysis finds it from the strain, or takes MPa with a warning.
+        shear_strain : {"tensor", "engineering"}, optional
+            What the strain's shear columns hold. It is tensor strain by default.
+
+        Returns
+        -------
+        Model
+
+        Raises
+        ------
+        InputError
+            If the shapes do not fit each other, or Hooke's law contradicts the default kind of shear strain.
+
+        Examples
+        --------
+        >>> ff.Model.from_arrays([[[250, 0, 0], [-250, 0, 0]]], stress_unit="MPa")
+        <Model from arrays: 1 nodes, 2 steps>
         """
         options = ReadOptions(stress_unit=stress_unit, shear_strain=shear_strain)
         model = cls(stored_arrays(stress, strain, mesh, times), options)
@@ -76,9 +122,34 @@ class Model:
     def from_harmonic(
         cls, frequencies: ArrayLike, stress: ArrayLike, *, mesh: Mesh | None = None, stress_unit: str | None = None
     ) -> "Model":
-        """From the complex stress (nodes, frequencies, 6) under a unit load that goes as exp(i w t), with f in Hz.
+        """Make a model from harmonic responses, for a `RandomLoad` or a `SineDwell` to drive.
 
-        The sweeps of several loads follow each other along the frequencies.
+        Parameters
+        ----------
+        frequencies : array_like, shape (frequencies,)
+            In Hz, rising within a sweep. The sweeps of several loads follow each other, all at the same frequencies.
+        stress : array_like of complex, shape (nodes, frequencies, 6) or (nodes, frequencies, 3)
+            Under a unit load that goes as exp(i w t), in the order xx yy zz xy yz xz. Three columns are xx yy xy.
+        mesh : Mesh, optional
+            With a node for each row. Without one, the nodes are lined up along x and numbered from 1.
+        stress_unit : str, optional
+            Such as "Pa", "MPa" or "ksi". Without it, an analysis takes MPa with a warning.
+
+        Returns
+        -------
+        Model
+
+        Raises
+        ------
+        InputError
+            If the shapes do not fit each other, or a frequency is negative.
+
+        Examples
+        --------
+        >>> model = ff.Model.from_harmonic([10, 20], [[[1, 0, 0], [3 - 4j, 0, 0]]], stress_unit="MPa")
+        >>> result = ff.analyze(model, "18g2a", load=ff.SineDwell(20, [50]))
+        >>> round(result.rms_stress[0] * np.sqrt(2))  # the amplitude
+        250
         """
         model = cls(stored_harmonic(frequencies, stress, mesh), ReadOptions(stress_unit=stress_unit))
         model.recipe = partial(cls.from_harmonic, model.times, *model.stored.arrays, mesh=mesh, stress_unit=stress_unit)
@@ -88,14 +159,44 @@ class Model:
     def from_spectra(
         cls, frequencies: ArrayLike, spectra: ArrayLike, *, mesh: Mesh | None = None, stress_unit: str | None = None
     ) -> "Model":
-        """From one-sided cross-spectra of stress components (nodes, frequencies, 6, 6), in the unit squared a Hz."""
+        """Make a model from the cross-spectra of the stress components at each node. Its load is `StoredSpectra`.
+
+        Parameters
+        ----------
+        frequencies : array_like, shape (frequencies,)
+            In Hz, rising.
+        spectra : array_like, shape (nodes, frequencies, 6, 6) or (nodes, frequencies, 3, 3)
+            One-sided, in the stress unit squared a Hz, and in the order xx yy zz xy yz xz, or xx yy xy. Each matrix is
+            real or complex, and must be Hermitian and positive semi-definite.
+        mesh : Mesh, optional
+            With a node for each row. Without one, the nodes are lined up along x and numbered from 1.
+        stress_unit : str, optional
+            Such as "Pa", "MPa" or "ksi". Without it, an analysis takes MPa with a warning.
+
+        Returns
+        -------
+        Model
+
+        Raises
+        ------
+        InputError
+            If the shapes do not fit each other, or the frequencies do not rise.
+
+        Examples
+        --------
+        >>> spectra = np.zeros((1, 26, 6, 6))
+        >>> spectra[:, :, 0, 0] = 100  # a variance of 25 x 100
+        >>> model = ff.Model.from_spectra(np.arange(10, 36), spectra, stress_unit="MPa")
+        >>> round(ff.analyze(model, "18g2a").rms_stress[0])
+        50
+        """
         model = cls(stored_spectra(frequencies, spectra, mesh), ReadOptions(stress_unit=stress_unit))
         model.recipe = partial(cls.from_spectra, model.times, *model.stored.arrays, mesh=mesh, stress_unit=stress_unit)
         return model
 
     @cached_property
     def group_points(self) -> dict[str, IntArray]:
-        """The points of each material group and named selection that has any."""
+        """The points of each material group and named selection that has any, as rows of what `read_step` gives."""
         by_material = {name: np.flatnonzero(self.points.group == i) for i, name in enumerate(self.points.group_names)}
         named = {
             f"{name} (named)" if name in by_material else name: points
@@ -105,14 +206,38 @@ class Model:
 
     @property
     def groups(self) -> tuple[str, ...]:
+        """The names of the material groups and the named selections, as `analyze` takes them."""
         return tuple(self.group_points)
 
     @property
     def strain_lacks_zz(self) -> bool:
+        """Whether there is a strain without its zz component, which an analysis then works out."""
         return bool(self.strain_convention and self.strain_convention.lacks_zz)
 
     def read_step(self, step: int) -> Tensors:
-        """(points, 6) stress in the stored unit, and strain with tensor shear."""
+        """Read the stress and the strain of one step.
+
+        There is a row for each point, in the order of the nodes. A point is a node within one group on one shell face,
+        so a node between two materials has two rows, and a node without stress may have none.
+
+        Parameters
+        ----------
+        step : int
+            Its index, from 0.
+
+        Returns
+        -------
+        stress : ndarray, shape (points, 6)
+            In the stored unit and the model's axes, as xx yy zz xy yz xz. Of a harmonic response it is the real part.
+        strain : ndarray, shape (points, 6), or None
+            In the same order, with tensor shear strain. The two come as a named tuple.
+
+        Examples
+        --------
+        >>> model = ff.Model.from_arrays([[[250, 0, 80], [-250, 0, 0]]], stress_unit="MPa")
+        >>> model.read_step(0).stress.tolist()
+        [[250.0, 0.0, 0.0, 80.0, 0.0, 0.0]]
+        """
         stress, strain = self.stored.read_rows(step)
         average = self.stored.average
         if strain is None or self.strain_convention is None:
@@ -121,7 +246,26 @@ class Model:
             return Tensors(average(stress), scale_shear(average(strain), SHEAR_FACTORS[self.strain_convention.shear]))
 
     def read_parts(self, step: int) -> list[FloatArray]:
-        """The (points, 6) stress of a step; or its several `PARTS`."""
+        """Read the stress of one step as real tensors, of which a step in the frequency domain has several.
+
+        Parameters
+        ----------
+        step : int
+            Its index, from 0.
+
+        Returns
+        -------
+        list of ndarray, shape (points, 6)
+            With the rows, columns and unit of `read_step`. An ordinary step has one. A harmonic response has its real
+            and its imaginary part. Spectra have six uncorrelated parts, in that unit over sqrt Hz, whose outer products
+            add up to the real part of the spectral matrix.
+
+        Examples
+        --------
+        >>> model = ff.Model.from_harmonic([20], [[[3 - 4j, 0, 0]]], stress_unit="MPa")
+        >>> [float(part[0, 0]) for part in model.read_parts(0)]
+        [3.0, -4.0]
+        """
         parts = self.stored.read_parts(step) or [self.stored.read_rows(step).stress]
         return [self.stored.average(part) for part in parts]
 
