@@ -32,7 +32,7 @@ def whole_number(value: object, what: str, low: int = -(10**9), high: int = 10**
 
 def finite_array(values: object, what: str, kind: type = float) -> AnyArray:
     """A copy, of `float` or `complex`."""
-    remedy = f"Give finite {'real ' * (kind is float)}numbers, with rows of equal length."
+    remedy = f"Give finite {'real ' if kind is float else ''}numbers, with rows of equal length."
     try:
         array: AnyArray = np.ma.filled(np.ma.asarray(values).astype(kind, casting="same_kind"), np.nan)
     except (TypeError, ValueError):

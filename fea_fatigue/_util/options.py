@@ -1,5 +1,6 @@
 """How an option is declared, so that its check, job key, flag and docstring all follow from one place."""
 
+import inspect
 import os
 import textwrap
 import types
@@ -48,14 +49,15 @@ def declared_in(declarations: type) -> dict[str, Declared]:
     return found
 
 
-def as_numpydoc(declarations: type) -> str:
-    """The lines of a docstring's section Parameters, indented by four spaces from the second on."""
+def describe_options(documented: Any, declarations: type) -> None:
+    """Put them in place of the line `{options}` in the section Parameters of its docstring."""
     lines = []
     for name, (option, _, plain_type) in declared_in(declarations).items():
         kind = str(plain_type) if get_args(plain_type) else plain_type.__name__
         default = "optional" if option.default is None else f"default {option.default!r}"
-        lines += [f"{name} : {kind}, {default}", *("    " + line for line in textwrap.wrap(option.meaning, 108))]
-    return "\n    ".join(lines)
+        lines.append(f"{name} : {kind}, {default}")
+        lines.append(textwrap.indent(textwrap.fill(option.meaning, 108), "    "))
+    documented.__doc__ = inspect.cleandoc(documented.__doc__ or "").replace("{options}", "\n".join(lines))
 
 
 def _plain_type(annotation: Any) -> Any:

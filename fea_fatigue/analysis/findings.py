@@ -107,8 +107,9 @@ def _report_yielding(
     worst = stress.argmax()
     if not count:
         return
+    plural = "s" if count > 1 else ""
     where = (
-        f"Elastic stress passes the yield strength ({material.yield_strength:g} MPa) at {count} node{'s' * (count > 1)}"
+        f"Elastic stress passes the yield strength ({material.yield_strength:g} MPa) at {count} node{plural}"
         f" of {material.name}, and peaks at {stress[worst]:.4g} MPa von Mises at node {node_ids[worst]}"
     )
     if not corrected:

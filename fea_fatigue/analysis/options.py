@@ -37,8 +37,8 @@ class KeywordOptions(TypedDict, total=False):
             "A block that repeats, by default. Otherwise what stays open counts as half cycles.",
             "--repeating/--no-repeating",
             LOAD,
-            True,
-            partial(truth, name="repeating"),
+            default=True,
+            check=partial(truth, name="repeating"),
         ),
     ]
     residual_stress: Annotated[
@@ -70,7 +70,11 @@ class KeywordOptions(TypedDict, total=False):
     surface: Annotated[
         bool,
         Option(
-            "Only the surface's nodes.", "--surface/--no-surface", WHICH_NODES, False, partial(truth, name="surface")
+            "Only the surface's nodes.",
+            "--surface/--no-surface",
+            WHICH_NODES,
+            default=False,
+            check=partial(truth, name="surface"),
         ),
     ]
     critical_distance: Annotated[
@@ -96,8 +100,8 @@ class KeywordOptions(TypedDict, total=False):
             "The share of the polished fatigue strength.",
             "--surface-factor X",
             MATERIAL,
-            1.0,
-            lambda value: number(value, "a surface factor", *SURFACE_FACTORS),
+            default=1.0,
+            check=lambda value: number(value, "a surface factor", *SURFACE_FACTORS),
         ),
     ]
     survival_probability: Annotated[
@@ -106,8 +110,8 @@ class KeywordOptions(TypedDict, total=False):
             "The share of parts that survive, 0.5 by default.",
             "--survival-probability P",
             MATERIAL,
-            0.5,
-            lambda value: number(value, "a survival probability, which is a fraction", 0.001, 0.999999),
+            default=0.5,
+            check=lambda value: number(value, "a survival probability, which is a fraction", 0.001, 0.999999),
         ),
     ]
     life_unit: Annotated[str | None, Option("Such as km, in place of repeats.", "--life-unit NAME", OUTPUT)]
@@ -184,8 +188,8 @@ class KeywordOptions(TypedDict, total=False):
             "In GB for the steps, 1 by default. More of them go to a temporary file.",
             "--memory-budget GB",
             LARGE_RUNS,
-            1.0,
-            lambda value: number(value, "a memory budget in GB", 0, 1e5),
+            default=1.0,
+            check=lambda value: number(value, "a memory budget in GB", 0, 1e5),
             changes_lives=False,
             for_one_node=False,
         ),

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Unpack
 
-from .._util.options import as_numpydoc, declared_in
+from .._util.options import declared_in, describe_options
 from .._util.progress import Progress, silent
 from ..analysis.options import AnalysisOptions, KeywordOptions
 from ..analysis.problem import set_up
@@ -46,7 +46,7 @@ def analyze(
         A name with its options, such as "findley:amplitude=chord". With several, a node gets the shortest of their
         lives. The default, "auto", suits the method to the load and to the curves that the material gives.
     load : Superposition, StoredSteps, DutyCycle, RandomLoad or another load, optional
-        All stored steps, as a history, by default.
+        By default all stored steps as a history, or the spectra that the model holds.
     preload : mapping of int to float, optional
         The index of a step, from 0, and the factor with which it acts throughout.
     group_materials : mapping of str to material, optional
@@ -102,7 +102,7 @@ def _spell_out_the_options() -> None:
         for name, (option, annotation, _) in declared_in(KeywordOptions).items()
     ]
     vars(analyze)["__signature__"] = signature.replace(parameters=[*own, *keywords])
-    analyze.__doc__ = (analyze.__doc__ or "").replace("{options}", as_numpydoc(AnalysisOptions))
+    describe_options(analyze, AnalysisOptions)
 
 
 _spell_out_the_options()

@@ -37,7 +37,7 @@ def fit_life_curves(kind: str, specimens: Sequence[Specimen], material: Material
     """`kind` is 'strain' or 'stress'. The axial curve, the shear curve, or both: those that there are tests for."""
     fitted = []
     for column, test in enumerate(("tension", "torsion")):
-        table = f"{'shear_' * column}{kind}_life"
+        table = f"{'shear_' if column else ''}{kind}_life"
         amplitudes = [each.strains if kind == "strain" else each.stresses for each in specimens]
         chosen = [
             (each, row[column])

@@ -144,7 +144,7 @@ def _undetermined(space: Space, genes: FloatArray) -> tuple[list[str], list[str]
     undetermined = [names[place] for place, share in zip(kept, left, strict=True) if share > 0.5]
     at_bounds = [names[place] for place in kept if abs(genes[place] - 0.5) > 0.499 and names[place] not in undetermined]
     # K makes up for an open exponent, or for an open size of the weights.
-    return undetermined + ["K"] * bool("R" in undetermined or {"a1", "a2"} <= set(undetermined)), at_bounds
+    return undetermined + (["K"] if "R" in undetermined or {"a1", "a2"} <= set(undetermined) else []), at_bounds
 
 
 def _levels(specimens: Sequence[Specimen], levels: FloatArray) -> list[BoolArray]:

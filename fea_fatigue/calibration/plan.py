@@ -126,7 +126,9 @@ def _on_the_curves(name: str, specimens: Sequence[Specimen], material: Material)
     for place, each in enumerate(specimens):
         shear = each.pure_test == "torsion"
         amplitude = np.array([(each.strains if name == "strain-life" else each.stresses)[shear]])
-        if not (each.pure_test and amplitude[0] and getattr(material, "shear_" * shear + name.replace("-", "_"))):
+        if not (
+            each.pure_test and amplitude[0] and getattr(material, ("shear_" if shear else "") + name.replace("-", "_"))
+        ):
             continue
         if name == "strain-life":
             lives[place] = (shear_curve if shear else axial_curve)(material, Notes()).reversals(amplitude)[0] / 2

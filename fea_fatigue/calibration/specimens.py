@@ -179,10 +179,10 @@ class Specimen(Section):
     def kind_of_path(self) -> str:
         if self.path or not self.is_tube:
             return self.path or "history"
-        mean = " with a mean" * any(self.stresses[2:] + self.strains[2:])
+        mean = " with a mean" if any(self.stresses[2:] + self.strains[2:]) else ""
         if not all(self.amplitudes):
             return ("axial" if self.amplitudes[0] else "torsion") + mean
-        return "non" * bool(self.phase_degrees % 180 or self.axial_cycles != self.shear_cycles) + "proportional"
+        return ("non" if self.phase_degrees % 180 or self.axial_cycles != self.shear_cycles else "") + "proportional"
 
     @property
     def pure_test(self) -> str | None:
@@ -209,7 +209,7 @@ def read_specimens(sources: TestSource | Iterable[TestSource], notes: Notes) -> 
         elif isinstance(source, str | os.PathLike):
             path = Path(source)
             records = read_records(path, "life", _TEXTS, _UNITS, notes)
-            start = f"{path.stem}, " * (len(listed) > 1)
+            start = f"{path.stem}, " if len(listed) > 1 else ""
             if not records:
                 raise InputError("it has no tests", "Add a row for each below the header.", path)
             specimens += [_checked(row, f"{start}line {line}", path) for line, row in records.items()]

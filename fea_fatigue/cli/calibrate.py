@@ -101,7 +101,7 @@ def _say_calibration(summary: dict[str, Any]) -> None:
         open_ = report.get("undetermined", ())
         say_table(
             [
-                (key, numbers_in_words(value), "not determined" * (key in open_))
+                (key, numbers_in_words(value), ("not determined" if key in open_ else ""))
                 for key, value in report["constants"].items()
             ],
             "  ",

@@ -10,7 +10,7 @@ from typing import Any, Protocol
 
 from .._util.files import naming_the_file
 from .._util.fingerprints import READERS
-from .._util.options import as_numpydoc
+from .._util.options import describe_options
 from ..errors import InputError, listing, suggest
 from ..model.checksums import Source, noting_whole_reads
 from ..model.joining import join
@@ -96,7 +96,7 @@ def read(
     return model
 
 
-read.__doc__ = (read.__doc__ or "").replace("{options}", as_numpydoc(ReadOptions))
+describe_options(read, ReadOptions)
 
 
 def _read_one(file: Path, format: str | None, options: ReadOptions) -> Model:

@@ -18,7 +18,7 @@ def junit(summary: Mapping[str, Any]) -> str:
     place = printable_name(f"fea-fatigue.{summary['input']}")
     suite = ElementTree.SubElement(root, "testsuite", counts, name=place)
     for each in requirements or [{"kind": "analysis", "group": None, "met": True}]:
-        name = printable_name(each["kind"] + f" in {each['group']}" * (each["group"] is not None))
+        name = printable_name(each["kind"] + (f" in {each['group']}" if each["group"] is not None else ""))
         case = ElementTree.SubElement(suite, "testcase", classname=place, name=name)
         if not each["met"]:
             ElementTree.SubElement(case, "failure", message=printable_name(wording.outcome(each)))
@@ -35,7 +35,7 @@ def markdown(summary: Mapping[str, Any]) -> str:
         _list([*outcomes, *map(_text, wording.further_extremes(summary))]),
         summary["warnings"] and "### Warnings\n\n" + _list([*map(_text, summary["warnings"])]),
         summary["hot_spots"] and "### Hot spots\n\n" + _table(wording.nodes_table(summary["hot_spots"])),
-        _table(wording.methods_table(summary)) * (len(summary["methods"]) > 1),
+        _table(wording.methods_table(summary)) if len(summary["methods"]) > 1 else "",
         _list([f"**{name}**: {_text(text)}" for name, text in wording.what_was_run(summary)]),
         f"<details><summary>Assumptions</summary>\n\n{_list([*map(_text, summary['assumptions'])])}\n\n</details>",
     ]

@@ -59,7 +59,7 @@ def outcome_of(
             f"{extreme} is {worst[field]:.6g}, at node {worst['node_id']}" if sign * (worst[field] - bound) < 0 else ""
         )
     return {
-        "name": name + f" in {group}" * (group is not None),
+        "name": name + (f" in {group}" if group is not None else ""),
         "kind": kind,
         "group": group,
         "bound": bound,

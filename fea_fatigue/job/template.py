@@ -48,7 +48,9 @@ def first_job(
         lines += ["", "[group_materials]", *(f'# {text(group)} = "steel.toml"' for group in found["groups"])]
     lines += ["", "[load]"]
     if HARMONIC in kinds or SPECTRA in kinds:
-        lines += ["duration = 1  # seconds", *['# spectrum = "spectrum.csv"  # required'] * (HARMONIC in kinds)]
+        lines.append("duration = 1  # seconds")
+        if HARMONIC in kinds:
+            lines.append('# spectrum = "spectrum.csv"  # required')
     elif found["steps_are_a_history"]:
         lines += [
             f'steps = "1-{found["steps"]}"',

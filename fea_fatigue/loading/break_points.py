@@ -48,7 +48,9 @@ def break_point_spectrum(points: object, correlation: object) -> Spectrum:
         typed.check_resolution()
     notes.assume("A spectrum is straight on log-log axes between its break points, and zero outside them.")
     grid, roots = _filled_in(frequencies, densities.clip(min=0.0))
-    origin = f"{len(frequencies)} break points" + (f" of {file.name}" if file else "") + f" in {units}" * bool(units)
+    origin = (
+        f"{len(frequencies)} break points" + (f" of {file.name}" if file else "") + (f" in {units}" if units else "")
+    )
     return Spectrum(grid, roots[:, :, None] * correlations * roots[:, None], origin, False, names, file, notes)
 
 
@@ -65,7 +67,7 @@ def _checked_table(table: Table) -> Table:
                 remedy = "Put the frequencies first, in Hz, and head them 'frequency [Hz]'."
                 raise InputError(f"the first column, '{name}', does not seem to hold frequencies in Hz", remedy)
         elif {"db", "rms"} & set(words) or not _A_HERTZ.fullmatch(unit):
-            cause = f"the column '{name}'{f' in {unit}' * bool(unit)} does not seem to hold densities"
+            cause = f"the column '{name}'{f' in {unit}' if unit else ''} does not seem to hold densities"
             raise InputError(cause, "Give the channel's unit squared a Hz, as in [g^2/Hz].")
     return table
 

@@ -94,7 +94,7 @@ def _sweeps(model: Model, steps: tuple[int, ...], channels: int) -> IntArray:
             return np.array(steps).reshape(channels, -1)
     found = np.split(np.array(steps), 1 + np.flatnonzero(np.diff(frequencies) <= 0))
     raise InputError(
-        f"the load has {channels} channel{'s' * (channels > 1)}, and the sweeps of rising frequency are the steps "
+        f"the load has {channels} channel{'s' if channels > 1 else ''}, and the sweeps of rising frequency are the steps "
         + listing(f"{sweep[0] + 1}-{sweep[-1] + 1}" for sweep in found),
         "Each channel needs a sweep of its own, all at the same frequencies. Pick them with --steps (steps=).",
         model.stored.path,

@@ -60,7 +60,7 @@ class _Vibrating(Load):
         means = dict(zip(steps, self._means.tolist(), strict=True)) if driven == "unit cases" else {}
         if not means and self._means.any():
             notes.assume("The means of the channels are left out.")
-        scaled = f", times {self._scale:g}" * (self._scale != 1)
+        scaled = f", times {self._scale:g}" if self._scale != 1 else ""
         description = f"{self._duration or 1:g} s of {spectrum.origin} ({self._levels}){scaled}"
         description += f", on the {driven} of steps {steps_in_words(steps)}"
         return [
@@ -362,7 +362,7 @@ class StoredSpectra(Load):
         ends = np.unique(model.times[[steps[0], steps[-1]]])
         flat = Spectrum(ends, np.full((len(ends), 1, 1), self._scale**2), "", notes=notes)
         flat.check_resolution()
-        scaled = f", times {self._scale:g}" * (self._scale != 1)
+        scaled = f", times {self._scale:g}" if self._scale != 1 else ""
         return [
             Vibration(
                 response=of_solved_frequencies(model, steps, flat, notes),

@@ -45,7 +45,7 @@ def as_file(material: dict[str, Any], comments: list[str]) -> str:
     for name, table in tables.items():
         lines += ["", f"[{name}]", *(f"{_key(key)} = {_value(value)}" for key, value in table.items())]
     notes = ["# " + "".join(letter if letter.isprintable() else " " for letter in comment) for comment in comments]
-    return "\n".join([*lines, *[""] * bool(notes), *notes, ""])
+    return "\n".join([*lines, *([""] if notes else []), *notes, ""])
 
 
 def _key(name: str) -> str:

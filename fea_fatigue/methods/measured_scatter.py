@@ -49,7 +49,7 @@ def measured_scatter(label: str, features: Features | None = None) -> dict[str, 
 def in_words(scatter: dict[str, Any]) -> str:
     low, high = scatter["band_90"]
     lacking = f"no tests are like this case, and the nearest lack {all_of(scatter['untested'])}: "
-    return lacking * bool(scatter["untested"]) + (
+    return (lacking if scatter["untested"] else "") + (
         f"on {scatter['tests']} {scatter['kind']}, {scatter['method']} gave {scatter['within_2']:.0%} within a "
         f"factor of 2 and {scatter['within_3']:.0%} within 3; nine in ten at {low:g} to {high:g} times the life"
     )

@@ -100,7 +100,9 @@ def plane_criterion(
 
     def register(parameter: Parameter) -> Parameter:
         cycle_damage = _compiled(name, parameter, shear, [*_OF_MATERIAL, *defaults])
-        followed = (table.NORMAL_STRESS, table.HYDROSTATIC_STRESS) + (table.NORMAL_STRAIN, table.SHEAR_STRESS) * shear
+        followed = [table.NORMAL_STRESS, table.HYDROSTATIC_STRESS]
+        if shear:
+            followed += [table.NORMAL_STRAIN, table.SHEAR_STRESS]
         counted = table.SHEAR_STRAIN if shear else table.NORMAL_STRAIN
         kernel = CycleKernel(cycle_damage, counted, extremes_of(*followed), rough=True)
 

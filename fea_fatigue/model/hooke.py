@@ -79,8 +79,10 @@ class HookeSample:
 
     def share_that_fits(self) -> float:
         """The share of the samples that are parallel under the better shear convention."""
+        # Without zz, equal biaxial stress has no deviator, and so contradicts nothing.
+        telling = np.linalg.norm(self.deviators(self.stress), axis=1) > 1e-4 * np.abs(self.stress).max(axis=1)
         fits = [self.misfit(scale_shear(self.strain, factor)) < PARALLEL for factor in SHEAR_FACTORS.values()]
-        return max(int(fit.sum()) for fit in fits) / max(len(self.stress), 1)
+        return max(float(fit[telling].mean()) for fit in fits) if telling.any() else 1.0
 
     def better_order(self) -> str | None:
         """Another reading of the columns, in words, if that fits Hooke's law and this one does not."""

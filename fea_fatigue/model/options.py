@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 from .._util.checks import one_of
-from .._util.options import UNSAID, Option, as_numpydoc, declared_in
+from .._util.options import UNSAID, Option, declared_in, describe_options
 from .tensors import parse_component_order
 from .units import stress_unit_named
 
@@ -40,7 +40,13 @@ class ReadOptions:
         None
     )
     stress_unit: Annotated[
-        str | None, Option("Pa, kPa, MPa, GPa, psi or ksi.", "--stress-unit UNIT", UNSAID, check=stress_unit_named)
+        str | None,
+        Option(
+            "Pa, kPa, MPa, GPa, psi or ksi. The rarer psf and dyn/cm2 are known too.",
+            "--stress-unit UNIT",
+            UNSAID,
+            check=stress_unit_named,
+        ),
     ] = None
     component_order: Annotated[
         str | None,
@@ -80,4 +86,4 @@ class ReadOptions:
                 object.__setattr__(self, name, declared.option.check(value))
 
 
-ReadOptions.__doc__ = (ReadOptions.__doc__ or "").replace("{options}", as_numpydoc(ReadOptions))
+describe_options(ReadOptions, ReadOptions)

@@ -72,7 +72,7 @@ def cycles_table(cycles: Columns) -> Rows:
     ]
     rest = cycles["damage"][_SHOWN_CYCLES:]
     gap = ("",) * max(len(names) - 2, 0)
-    rows += [(f"{len(rest)} more", *gap, f"{rest.sum():.5g}")] * bool(len(rest))
+    rows += [(f"{len(rest)} more", *gap, f"{rest.sum():.5g}")] if len(rest) else []
     header = tuple(name.replace("_", " ") for name in names)
     return [header if len(header) > 1 else ("", *header), *rows, ("sum", *gap, f"{cycles['damage'].sum():.5g}")]
 

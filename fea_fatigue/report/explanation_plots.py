@@ -59,7 +59,7 @@ def _on_the_plane(axes: Axes, histories: Columns, cycles: Columns, points: int) 
     ends = axes.get_xlim()
     if (span := _worst_span(cycles)) and 0 < span[1] - span[0] < points - 1.5:
         axes.axvspan(span[0], span[1], color=_WORST, alpha=0.3, linewidth=0, label="worst cycle")
-    part = f", of {points:,}" * (points > _MOST_POINTS)
+    part = f", of {points:,}" if points > _MOST_POINTS else ""
     axes.set(title="Stress on the critical plane", xlabel=f"point of the local path{part}", ylabel="MPa", xlim=ends)
     axes.margins(y=0.15)
     axes.legend(loc="lower right", ncols=3, fontsize=8, frameon=False)

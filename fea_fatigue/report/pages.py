@@ -45,4 +45,4 @@ def as_data_url(figure: "Figure") -> str:
 
 def plain(text: str) -> str:
     """For matplotlib, to which dollars mean formulas, and which leaves labels with a leading underscore out."""
-    return (" " * text.startswith("_") + "".join(filter(str.isprintable, text))).replace("$", r"\$")
+    return ((" " if text.startswith("_") else "") + "".join(filter(str.isprintable, text))).replace("$", r"\$")

@@ -39,16 +39,7 @@ def write_still(path: Path, lives: Lives) -> None:
     figure = Figure(figsize=(12, 8), dpi=100, layout="constrained")
     axes = figure.add_subplot(aspect="equal", adjustable="datalim")
     if len(skin.triangles):
-        # The far ones are painted first, each with corners of its own so that it has one shade.
-        triangles = skin.triangles[seen[skin.triangles, 2].sum(axis=1).argsort()]
-        corners = seen[triangles]
-        normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        light = np.abs(normals @ [0.27, 0.36, 0.89]) / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
-        shaded = colours[triangles]
-        shaded[..., :3] *= (0.55 + 0.45 * light)[:, None, None].clip(max=1.0)
-        x, y, _ = corners.reshape(-1, 3).T
-        separate = Triangulation(x, y, np.arange(triangles.size).reshape(-1, 3))
-        axes.add_collection(TriMesh(separate, facecolors=shaded.reshape(-1, 4)), autolim=False)
+        axes.add_collection(_shaded(skin.triangles, seen, colours), autolim=False)
     dots = np.setdiff1d(np.arange(len(seen)), skin.triangles)
     dots = dots[seen[dots, 2].argsort()]
     axes.scatter(seen[dots, 0], seen[dots, 1], c=colours[dots], s=np.clip(3e5 / len(seen), 4, 60))
@@ -65,6 +56,19 @@ def write_still(path: Path, lives: Lives) -> None:
     figure.colorbar(scale, ax=axes, shrink=0.7, extend="max", label=plain(f"life in {summary['units']['life']}"))
     with atomic_file(path) as draft:
         draft.write_bytes(as_png(figure))
+
+
+def _shaded(triangles: IntArray, seen: FloatArray, colours: FloatArray) -> TriMesh:
+    """The far ones are painted first, each with corners of its own so that it has one shade."""
+    triangles = triangles[seen[triangles, 2].sum(axis=1).argsort()]
+    corners = seen[triangles]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    light = np.abs(normals @ [0.27, 0.36, 0.89]) / np.maximum(np.linalg.norm(normals, axis=1), 1e-300)
+    shaded = colours[triangles]
+    shaded[..., :3] *= (0.55 + 0.45 * light)[:, None, None].clip(max=1.0)
+    x, y, _ = corners.reshape(-1, 3).T
+    separate = Triangulation(x, y, np.arange(triangles.size).reshape(-1, 3))
+    return TriMesh(separate, facecolors=shaded.reshape(-1, 4))
 
 
 def _is_hidden(spot: FloatArray, seen: FloatArray, triangles: IntArray) -> bool:

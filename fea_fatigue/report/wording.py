@@ -44,7 +44,7 @@ def methods_table(summary: Mapping[str, Any]) -> Rows:
         (each["method"], at_node(each["shortest_life"], "life"), at_node(each["largest_usage"], "usage"))
         for each in summary["methods"]
     ]
-    return [("method", "shortest life", "largest usage" * any(row[2] for row in rows)), *rows]
+    return [("method", "shortest life", ("largest usage" if any(row[2] for row in rows) else "")), *rows]
 
 
 def nodes_table(nodes: Sequence[Mapping[str, Any]]) -> Rows:

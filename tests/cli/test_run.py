@@ -157,7 +157,7 @@ def test_anything_else_has_exit_code_3_and_no_traceback(series, monkeypatch, err
     def fail(*arguments, **named):
         raise error
 
-    monkeypatch.setattr("fea_fatigue.evaluation.run_chunks", fail)
+    monkeypatch.setattr("fea_fatigue.analysis.solve.run_chunks", fail)
     outcome = run(series)
     assert (outcome.exit_code, words in outcome.stderr, "Traceback" in outcome.stderr) == (3, True, False)
 

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 import fea_fatigue as ff
-from fea_fatigue.engine import pools as run
-from fea_fatigue.engine import step_store
+from fea_fatigue.engine import pools, step_store
 from tests.histories import CHECK_STEEL, hooke, random_stress
 from tests.running import analyse, assert_identical, write_series
 
@@ -20,7 +19,7 @@ def test_threads_chunk_size_and_neighbours_do_not_matter(method, monkeypatch):
     stress = STRESS * (np.random.default_rng(0).random((67, 1, 6)) < 0.6)
     expected = analyse(stress, method, threads=1)
     np.testing.assert_array_equal(analyse(stress[::-1], method).damage[::-1], expected.damage)
-    monkeypatch.setattr(run, "_SAMPLES_A_CHUNK", 1)
+    monkeypatch.setattr(pools, "_SAMPLES_A_CHUNK", 1)
     assert_identical(analyse(stress, method, threads=3), expected)
 
 
@@ -64,9 +63,11 @@ print(sorted(each.__module__.removeprefix("fea_fatigue.") for each in kernels))
 """
     root = str(__file__).rsplit("tests", 1)[0]
     printed = subprocess.run([sys.executable, "-c", script], cwd=root, capture_output=True, text=True).stdout
-    own = ["methods.brown_miller", "methods.two_curve", "planes.damage", "plasticity.local_history"]
-    own += ["procedures.searched_planes"]
-    assert printed.splitlines() == ["[]", str(["engine.point_kernel", *own])]
+    shared = ["counting.damage", "plasticity.local_history", "procedures.local_paths", "procedures.searched_planes"]
+    assert printed.splitlines() == [
+        "[]",
+        str([*(f"kernels.{name}" for name in shared), "methods.brown_miller", "methods.two_curve"]),
+    ]
 
 
 @pytest.mark.parametrize(

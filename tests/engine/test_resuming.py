@@ -13,8 +13,7 @@ import pytest
 import pyvista as pv
 
 import fea_fatigue as ff
-from fea_fatigue.engine import pools as run
-from fea_fatigue.engine import step_store
+from fea_fatigue.engine import pools, step_store
 from tests.histories import CHECK_STEEL, random_stress
 from tests.running import analyse, assert_identical, command, write_series
 
@@ -34,13 +33,13 @@ def interrupted(checkpoint, at, **options):
 @pytest.fixture
 def rated(monkeypatch):
     """The points of each chunk that is rated from now on."""
-    counts, rate_chunk = [], run.evaluate_chunk
+    counts, evaluate_chunk = [], pools.evaluate_chunk
 
     def counting(runners, inputs, allowed):
-        counts.append(inputs[0].shape[1])
-        return rate_chunk(runners, inputs, allowed)
+        counts.append(len(inputs[0].load_scales))
+        return evaluate_chunk(runners, inputs, allowed)
 
-    monkeypatch.setattr(run, "evaluate_chunk", counting)
+    monkeypatch.setattr(pools, "evaluate_chunk", counting)
     return counts
 
 

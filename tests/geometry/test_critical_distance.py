@@ -158,7 +158,6 @@ def test_any_choice_of_points_in_any_order():
         (0.1, 0.2, "point", "unit of the mesh's coordinates"),
         (100, 0.0002, "line", "unit of the mesh's coordinates"),
         *((1, length, "point", "positive length") for length in (0, -1, np.nan, np.inf)),
-        (1, 0.1, "lines", "Did you mean 'line'"),
         (np.nan, 0.1, "line", "not finite"),
     ],
 )

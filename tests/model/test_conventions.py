@@ -121,6 +121,14 @@ def test_plane_stress_gets_its_thickness_strain():
         np.testing.assert_allclose(result.life, analyse(stress).life, rtol=1e-3)
 
 
+@pytest.mark.parametrize("biaxiality", [0.5, 1.0])
+def test_the_thickness_strain_decides_the_life_in_biaxial_tension(biaxiality):
+    """The shear between the surface and its normal is the largest. Equal tension has no deviator in the surface."""
+    stress = np.array([[[250, 250 * biaxiality, 0, 0, 0, 0]]]) * [[1], [-1]]
+    in_plane = analyse(stress[..., [0, 1, 3]], strain=hooke(stress)[..., [0, 1, 3]])
+    np.testing.assert_allclose(in_plane.life, analyse(stress).life, rtol=1e-3)
+
+
 @pytest.mark.parametrize("unit", [None, "MPa"])
 def test_strain_left_over_from_yielding_is_not_mistaken_for_ksi(unit):
     stress = np.outer([400, 40], [1.0, 0, 0, 0, 0, 0])

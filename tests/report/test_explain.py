@@ -97,7 +97,7 @@ def test_nodes_without_damage_or_without_a_life(tmp_path):
     result = analyse([uniaxial([0, 0]), uniaxial([np.nan, 1]), uniaxial([700, 690])])
     result.explain(1).write(tmp_path / "idle.html")
     assert (result.explain(1).cycles["damage"].sum(), result.explain().node_id) == (0, 3)
-    assert "fails on first loading" in result.explain(3)._remarks[0]
+    assert "fails on first loading" in result.explain(3)._account.remarks[0]
     for node, words in ((2, "INVALID_INPUT"), (9, "no node 9")):
         with pytest.raises(ff.InputError, match=words):
             result.explain(node)

@@ -111,5 +111,5 @@ def _on_conjugate_planes(columns: list[int]) -> list[int]:
     """The slots of a plane, and then those that differ on its conjugate."""
     has_one_way = any(column & ONE_WAY for column in columns)  # Those must stay in pairs.
     shared = () if has_one_way else extremes_of(SHEAR_STRESS, SHEAR_STRAIN, HYDROSTATIC_STRESS)
-    on_plane = [column + ON_BOTH * (column in shared) for column in columns]
+    on_plane = [column + ON_BOTH if column in shared else column for column in columns]
     return on_plane + [column + ON_CONJUGATE for column in columns if column not in shared]

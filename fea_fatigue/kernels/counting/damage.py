@@ -75,20 +75,12 @@ def plane_damage_for(tracked_count: int) -> PlaneDamage:
                     if sample == stop:
                         sample = start
                         waiting = lanes * laps_left
-                        awake = awake * laps_left
+                        awake *= laps_left
                         laps_left = 0
                     is_done = not awake | waiting
                     if loops <= SPARE_LOOPS and not is_done:
                         continue
-                if len(slots) <= TWO_CURVE_TRACKED and len(counter.approximation):
-                    _add_approximations(counter, criterion, slots, loops, times)
-                    loops = ZERO
-                for first in range(0, loops, LOOPS_A_TABLE):
-                    rows = list_loops(
-                        work.stacks.loops, slots, first, min(first + LOOPS_A_TABLE, loops), counter.cycles
-                    )
-                    cycle_damage(counter.cycles, rows, criterion.constants, criterion.tables)
-                    _add_up(counter.cycles, rows, criterion, counter.totals, stretch, times)
+                _add_loops(counter, criterion, cycle_damage, slots, loops, stretch, times)
                 loops = ZERO
         if criterion.interaction:
             _relate_to_largest_stress(counter.totals, criterion.interaction)
@@ -128,6 +120,27 @@ def count_frames(
 def damage_of(totals: FloatArray, lane: int) -> float:
     """On the lane's plane or its conjugate, whichever has more."""
     return float(max(totals[TOTAL, np.uint64(lane)], totals[TOTAL, np.uint64(WIDTH + lane)]))
+
+
+@inline_kernel
+def _add_loops(
+    counter: PlaneCounter,
+    criterion: Criterion,
+    cycle_damage: CycleDamage,
+    slots: Slots,
+    loops: int,
+    stretch: int,
+    times: float,
+) -> None:
+    if len(slots) <= TWO_CURVE_TRACKED and len(counter.approximation):
+        _add_approximations(counter, criterion, slots, loops, times)
+        return
+    for first in range(0, loops, LOOPS_A_TABLE):
+        rows = list_loops(
+            counter.rainflow.stacks.loops, slots, first, min(first + LOOPS_A_TABLE, loops), counter.cycles
+        )
+        cycle_damage(counter.cycles, rows, criterion.constants, criterion.tables)
+        _add_up(counter.cycles, rows, criterion, counter.totals, stretch, times)
 
 
 @inline_kernel

@@ -111,7 +111,7 @@ def resolve(counter: PlaneCounter, criterion: Criterion, frames: FloatArray) -> 
 
 @inline_kernel
 def _store_dyad(dyads: FloatArray, first_row: int, a: tuple[Lanes, ...], b: tuple[Lanes, ...]) -> None:
-    """`geometry.dyad` for sixteen frames."""
+    """`vectors.dyad` for sixteen frames."""
     for axis in range(3):
         after = (axis + 1) % 3
         store(dyads, first_row + axis, a[axis] * b[axis])

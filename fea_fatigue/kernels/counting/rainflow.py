@@ -139,7 +139,6 @@ def advance(
     before, extreme, direction = load(state, _COUNTED), load(state, _EXTREME), load(state, _DIRECTION)
     never = spread(-LOWEST)
     depth = load(stacks.depth, 0)
-    step = 1 + len(slots)
     gates, closing = where(awake, spread(gate), never), where(awake, load(state, _CLOSING), never)
     goal = where(waiting, load(state, _MAXIMUM), never)
     near, earlier, values, since_turn, since_extreme = registers(), registers(), registers(), registers(), registers()
@@ -157,38 +156,27 @@ def advance(
         level = direction * counted
         turned = above(extreme - gates, level)
         if turned | at_least(level, closing) | at_least(counted, goal):
-            turning_point = direction * extreme
-            pushing = turned
             arrived = at_least(counted, goal)
+            turning_point = direction * extreme
             direction = where(turned, spread(0.0) - direction, direction)
             level = direction * counted
             extreme = where(turned, spread(LOWEST), extreme)
-            while True:
-                lanes, top = equally_deep(stacks, slots, depth, pushing)
-                push(stacks, slots, lanes, top, turning_point, since_turn)
-                closing = where(lanes, closing_level(stacks, slots, top + step, turning_point, direction), closing)
-                pushing ^= lanes
-                if not pushing:
-                    break
-            depth = where(turned, depth + spread(1.0), depth)
+            depth, closing = _stack_turning_point(
+                stacks, slots, turned, turning_point, direction, depth, closing, since_turn
+            )
             for tracked in range(len(slots)):
                 hold(since_turn, tracked, where(turned, held(since_extreme, tracked), held(since_turn, tracked)))
             while at_least(level, closing):
                 lanes, top = equally_deep(stacks, slots, depth, at_least(level, closing))
                 pop(stacks, slots, lanes, top, loops, (before, counted), (earlier, values, since_turn))
-                top = top - 2 * step
+                top -= 2 * (1 + len(slots))
                 depth = where(lanes, depth - spread(2.0), depth)
-                loops = loops + 1
+                loops += 1
                 closing = where(lanes, closing_level(stacks, slots, top, load(stacks.entries, top), direction), closing)
 
+        _follow_maxima(slots, above(level, extreme), values, earlier, since_turn, since_extreme)
         before = counted
-        is_extreme = above(level, extreme)
         extreme = larger(level, extreme)
-        for tracked in range(len(slots)):
-            value = held(values, tracked)
-            hold(earlier, tracked, value)
-            hold(since_turn, tracked, larger(held(since_turn, tracked), value))
-            hold(since_extreme, tracked, where(is_extreme, value, larger(held(since_extreme, tracked), value)))
         sample += 1
 
     store(stacks.depth, 0, depth)
@@ -199,6 +187,44 @@ def advance(
         store(state, _SINCE_TURN + tracked, held(since_turn, tracked))
         store(state, _SINCE_EXTREME + tracked, held(since_extreme, tracked))
     return sample, arrived, loops
+
+
+@inline_kernel
+def _stack_turning_point(
+    stacks: Stacks,
+    slots: Slots,
+    turned: int,
+    level: Lanes,
+    direction: Lanes,
+    depth: Lanes,
+    closing: Lanes,
+    since_turn: Registers,
+) -> tuple[Lanes, Lanes]:
+    """In the lanes that have `turned`. Returns the new depth, and the level at which the next loop closes."""
+    pushing = turned
+    while True:
+        lanes, top = equally_deep(stacks, slots, depth, pushing)
+        push(stacks, slots, lanes, top, level, since_turn)
+        closing = where(lanes, closing_level(stacks, slots, top + 1 + len(slots), level, direction), closing)
+        pushing ^= lanes
+        if not pushing:
+            return where(turned, depth + spread(1.0), depth), closing
+
+
+@inline_kernel
+def _follow_maxima(
+    slots: Slots,
+    is_extreme: int,
+    values: Registers,
+    earlier: Registers,
+    since_turn: Registers,
+    since_extreme: Registers,
+) -> None:
+    for tracked in range(len(slots)):
+        value = held(values, tracked)
+        hold(earlier, tracked, value)
+        hold(since_turn, tracked, larger(held(since_turn, tracked), value))
+        hold(since_extreme, tracked, where(is_extreme, value, larger(held(since_extreme, tracked), value)))
 
 
 @inline_kernel

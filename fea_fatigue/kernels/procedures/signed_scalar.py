@@ -134,19 +134,22 @@ def _evaluate(
         chord = _size_and_lean(workspace.scalar.kind, combined(1.0, _farthest(path, one_end), -1.0, one_end), peak)[0]
         low, high = extremes(workspace.history[0], written)
         output[DOUBTFUL] = abs(first + third) < _UNCLEAR_SIGN * (first - third) or high - low < _SEEN * chord
-        flat = workspace.history.reshape(-1)
-        for t in range(written):
-            flat[written + t] = workspace.history[1, t]
-        signals = flat[: 2 * written].reshape(2, written)
-        whole = workspace.spans[0, 1] + 1
-        uniaxial = PointPath(
-            2, signals, whole, workspace.basis, workspace.spans[1:], path.repeating, path.repeats, path.size
-        )
+        uniaxial = _as_uniaxial(path, workspace, written)
         counter, noise = counter_for(uniaxial, workspace.counter, workspace.criterion)
         if not plane_damage(counter, workspace.criterion, cycle_damage, workspace.frame, noise):
             return False
         copy_damage(counter.totals, ZERO, output)
     return True
+
+
+@inline_kernel
+def _as_uniaxial(path: PointPath, workspace: _Workspace, written: int) -> PointPath:
+    """The equivalent stress and strain that are written, as the two signals of a path."""
+    flat, spans = workspace.history.reshape(-1), workspace.spans
+    for t in range(written):
+        flat[written + t] = workspace.history[1, t]
+    signals = flat[: 2 * written].reshape(2, written)
+    return PointPath(2, signals, spans[0, 1] + 1, workspace.basis, spans[1:], path.repeating, path.repeats, path.size)
 
 
 @kernel

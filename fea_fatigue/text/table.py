@@ -1,0 +1,5 @@
+"""See `io.tables.table`."""
+
+from ..io.tables.table import Table, read_table
+
+__all__ = ["Table", "read_table"]
