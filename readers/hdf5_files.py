@@ -20,6 +20,7 @@ from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import AnyArray
 from fea_fatigue.errors import InputError
 
+from .files import COPY_AGAIN, damaged
 from .hdf5_stream import CheckedStream
 
 if TYPE_CHECKING:
@@ -31,7 +32,6 @@ _LIBRARY_ERRORS = (OSError, KeyError, RuntimeError, ValueError, TypeError, Overf
 _MOST_LINKS = 16
 _MOST_COMPRESSION = 1100  # gzip reaches 1032
 _ALWAYS_READABLE = 16 << 20
-_WRITE_AGAIN = "Check that the program which wrote it finished and closed it, and that the copy is whole."
 _STREAMS: WeakValueDictionary[object, CheckedStream] = WeakValueDictionary()
 """By the library's number for the open file."""
 
@@ -60,7 +60,7 @@ def open_hdf5(path: Path) -> Iterator[h5py.File]:
         except InputError:
             raise
         except _LIBRARY_ERRORS as error:
-            raise InputError(f"the file is cut short or damaged (HDF5 says: {error})", _WRITE_AGAIN) from error
+            raise damaged(f"HDF5 says: {error}") from error
 
 
 def member(group: h5py.Group, name: str, links_left: int = _MOST_LINKS) -> h5py.Group | h5py.Dataset | None:
@@ -124,10 +124,6 @@ def read_records(dataset: h5py.Dataset, *columns: str, rows: slice | None = None
     return np.ravel(dataset.fields(list(columns))[rows or ()])
 
 
-def damaged(what: str) -> InputError:
-    return InputError(f"the file is damaged or was not finished: {what}", _WRITE_AGAIN)
-
-
 def check_written(dataset: h5py.Dataset) -> None:
     """Refuse a dataset that the file cannot hold, or with unwritten parts, which HDF5 would hand out as zeros."""
     if not dataset.chunks:
@@ -136,7 +132,7 @@ def check_written(dataset: h5py.Dataset) -> None:
         chunks = math.prod(-(-length // chunk) for length, chunk in zip(dataset.shape, dataset.chunks, strict=True))
         whole = dataset.id.get_num_chunks() >= chunks
     if not whole:
-        raise InputError(f"'{dataset.name}' of shape {dataset.shape} was not wholly written", _WRITE_AGAIN)
+        raise InputError(f"'{dataset.name}' of shape {dataset.shape} was not wholly written", COPY_AGAIN)
     _check_size(dataset, dataset.size or 0)
 
 
@@ -182,7 +178,7 @@ def _members(parent: h5py.Group, name: str) -> dict[str, h5py.Group | h5py.Datas
 def _check_size(dataset: h5py.Dataset, values: int) -> None:
     most = dataset.file.id.get_filesize() * (_MOST_COMPRESSION if dataset.chunks else 1)
     if values * dataset.dtype.itemsize > max(most, _ALWAYS_READABLE):
-        raise InputError(f"'{dataset.name}' has the shape {dataset.shape}, more than the file can hold", _WRITE_AGAIN)
+        raise InputError(f"'{dataset.name}' has the shape {dataset.shape}, more than the file can hold", COPY_AGAIN)
 
 
 def _outside(name: str) -> InputError:

@@ -1,11 +1,10 @@
 """From the solver's numbers of nodes or elements to the rows that they have in a list."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from fea_fatigue.arrays import IntArray
-from fea_fatigue.errors import InputError
+
+from .files import damaged
 
 ABSENT = -1
 _MOST_SLOTS_A_NUMBER = 8
@@ -36,16 +35,16 @@ class Places:
 
 
 class Numbering(Places):
-    """A list in which no number may stand twice. `damaged` words a refusal as the format's reader does."""
+    """A list in which no number may stand twice."""
 
-    def __init__(self, numbers: IntArray, what: str, damaged: Callable[[str], InputError]) -> None:
+    def __init__(self, numbers: IntArray, what: str) -> None:
         super().__init__(numbers)
-        self._what, self._damaged = what, damaged
+        self._what = what
         if len(self._first) < len(numbers):
             raise damaged(f"{what} {np.delete(numbers, self._first).min()} is listed twice")
 
     def require(self, numbers: IntArray) -> IntArray:
         places = self.find(numbers)
         if (places == ABSENT).any():
-            raise self._damaged(f"{self._what} {numbers[places == ABSENT][0]} is used but not listed")
+            raise damaged(f"{self._what} {numbers[places == ABSENT][0]} is used but not listed")
         return places

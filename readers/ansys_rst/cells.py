@@ -8,7 +8,7 @@ from fea_fatigue.model.ansys_cells import AUXILIARY_TYPES, ELEMENT_TYPES, elemen
 from fea_fatigue.model.mesh import Mesh
 from fea_fatigue.notes import Notes
 
-from .errors import damaged
+from ..files import damaged
 from .geometry import Geometry
 from .headers import FileHeader
 from .layout import node_count

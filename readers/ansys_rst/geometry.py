@@ -8,8 +8,9 @@ import numpy as np
 from fea_fatigue.arrays import FloatArray, IntArray
 from fea_fatigue.errors import InputError
 
+from ..files import damaged
 from ..numbering import Numbering
-from .errors import EXPORT, damaged
+from .errors import EXPORT
 from .headers import Header
 from .records import Records, whole
 
@@ -56,7 +57,7 @@ class Geometry:
 
     @cached_property
     def node_numbering(self) -> Numbering:
-        return Numbering(self.node_ids, "node", damaged)
+        return Numbering(self.node_ids, "node")
 
 
 def read_geometry(records: Records, pointer: int) -> Geometry:

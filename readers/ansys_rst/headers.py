@@ -7,7 +7,8 @@ import numpy as np
 from fea_fatigue.arrays import FloatArray, IntArray
 from fea_fatigue.errors import InputError
 
-from .errors import EXPORT, damaged
+from ..files import damaged
+from .errors import EXPORT
 from .records import Records, joined, whole
 
 STATIC, BUCKLING, MODAL = 0, 1, 2

@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from fea_fatigue.arrays import AnyArray, IntArray
 
-from .errors import damaged
+from ..files import damaged
 
 Decoded = tuple[AnyArray, IntArray]
 _MASK_BITS = 32

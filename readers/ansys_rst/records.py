@@ -14,8 +14,9 @@ import numpy as np
 from fea_fatigue.arrays import FloatArray, IntArray
 from fea_fatigue.errors import InputError
 
+from ..files import damaged
 from . import packing
-from .errors import EXPORT, damaged
+from .errors import EXPORT
 
 FRAME = 3
 """The words of a record beside its contents."""

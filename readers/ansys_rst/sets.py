@@ -8,7 +8,8 @@ import numpy as np
 from fea_fatigue.arrays import FloatArray, IntArray
 from fea_fatigue.errors import InputError
 
-from .errors import EXPORT, damaged
+from ..files import damaged
+from .errors import EXPORT
 from .headers import FileHeader, Header
 from .records import Records, whole
 

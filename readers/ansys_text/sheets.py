@@ -10,6 +10,8 @@ from fea_fatigue.arrays import FloatArray, IntArray
 from fea_fatigue.errors import InputError, listing
 from fea_fatigue.model.points import Face
 
+from ..files import changed
+
 BOTH_FACES = -1
 """As a sheet's face: each node has a row for the top and then one for the bottom."""
 
@@ -72,7 +74,7 @@ def _reloader(parse: Callable[[], list[Sheet]], at: int, rows: Rows, path: Path)
     def load() -> FloatArray:
         sheets = parse()
         if len(sheets) <= at or not sheets[at].rows.same_as(rows):
-            raise InputError("it has changed since it was opened", "Run again once it is written.", path)
+            raise changed(path)
         return sheets[at].load()
 
     return load

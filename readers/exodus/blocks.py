@@ -8,8 +8,9 @@ from fea_fatigue.model.cell_types import CellType
 from fea_fatigue.model.exodus_cells import to_vtk_order, vtk_cell_type
 from fea_fatigue.notes import Notes
 
+from ..files import damaged
 from .containers import Variables
-from .variables import damaged, integers, texts
+from .variables import integers, texts
 
 _POINTS_AND_SPRINGS = {1: CellType.VERTEX, 2: CellType.LINE}
 _MOST_CORNERS = 8

@@ -7,15 +7,13 @@ import math
 import os
 from typing import BinaryIO
 
-from fea_fatigue.errors import InputError
+from ..files import damaged
 
 _COUNT_AND_OFFSET_BYTES = {b"CDF\x01": (4, 4), b"CDF\x02": (4, 8), b"CDF\x05": (8, 8)}
 _TYPE_BYTES = {1: 1, 2: 1, 3: 2, 4: 4, 5: 4, 6: 8, 7: 1, 8: 2, 9: 4, 10: 8, 11: 8}
 _DIMENSIONS, _VARIABLES, _ATTRIBUTES = 10, 11, 12
 _LONGEST_NAME = 256
 _MOST_AXES = 32
-
-COPY_AGAIN = "Check that the solver finished, and that the copy is whole."
 
 
 def check_classic_file(file: BinaryIO) -> None:
@@ -34,8 +32,7 @@ def check_classic_file(file: BinaryIO) -> None:
     ends += [start + (steps - 1) * step_bytes + size for start, size in stepped if steps]
     needed = max([*ends, sum(size for _, size in fixed + stepped * bool(steps))])
     if needed > header.file_size:
-        cause = f"the file is cut short or damaged: it has {header.file_size} bytes, and its header needs {needed}"
-        raise InputError(cause, COPY_AGAIN)
+        raise damaged(f"it has {header.file_size} bytes, and its header needs {needed}")
 
 
 class _Header:
@@ -97,7 +94,7 @@ class _Header:
 
     def _require(self, condition: bool) -> None:
         if not condition:
-            raise InputError("the file is cut short or damaged: its netCDF header is not whole", COPY_AGAIN)
+            raise damaged("its netCDF header is not whole")
 
 
 def _padded(size: int) -> int:

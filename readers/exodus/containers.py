@@ -20,7 +20,8 @@ from fea_fatigue.arrays import AnyArray
 from fea_fatigue.errors import InputError
 
 from .. import hdf5_files
-from .classic_header import COPY_AGAIN, check_classic_file
+from ..files import IndexedFile, damaged
+from .classic_header import check_classic_file
 
 _NETCDF_LOCK = threading.Lock()  # the netCDF library is not thread-safe
 _NETCDF_ERRORS = (OSError, RuntimeError, ValueError, TypeError, IndexError, KeyError, AttributeError, OverflowError)
@@ -43,10 +44,9 @@ class NetcdfFile:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._absolute = path.absolute()
         self._whole: set[str] = set()  # checking a variable takes time in proportion to its steps, so do it once
         with naming_the_file(path), path.open("rb") as file:
-            self._stamp = self._current_stamp()
+            self._indexed = IndexedFile.at(path)
             self._is_classic = file.read(3) == b"CDF"
             if self._is_classic:
                 file.seek(0)
@@ -54,24 +54,20 @@ class NetcdfFile:
 
     @contextmanager
     def open(self) -> Iterator[Variables]:
-        with naming_the_file(self._absolute):
-            if self._current_stamp() != self._stamp:
-                raise InputError("the file has changed since it was opened", "Read it again.")
+        path = self._indexed.path
+        with naming_the_file(path):
+            self._indexed.check_unchanged()
             if not self._is_classic:
-                with hdf5_files.open_hdf5(self._absolute) as file:
+                with hdf5_files.open_hdf5(path) as file:
                     yield _Hdf5Variables(file, self._whole)
                 return
             try:
-                with _NETCDF_LOCK, warnings.catch_warnings(action="ignore"), netCDF4.Dataset(self._absolute) as dataset:
+                with _NETCDF_LOCK, warnings.catch_warnings(action="ignore"), netCDF4.Dataset(path) as dataset:
                     yield _ClassicVariables(dataset)
             except InputError:
                 raise
             except _NETCDF_ERRORS as error:
-                raise InputError(f"the file is damaged (netCDF says: {error})", COPY_AGAIN) from error
-
-    def _current_stamp(self) -> tuple[int, int]:
-        status = self._absolute.stat()
-        return status.st_size, status.st_mtime_ns
+                raise damaged(f"netCDF says: {error}") from error
 
 
 class _ClassicVariables:
@@ -110,7 +106,7 @@ class _Hdf5Variables:
     def read(self, name: str, index: tuple[int, ...] = ()) -> AnyArray:
         dataset = hdf5_files.member(self._file, name)
         if not isinstance(dataset, h5py.Dataset):
-            raise InputError(f"the file is damaged: '{name}' is not a variable", COPY_AGAIN)
+            raise damaged(f"'{name}' is not a variable")
         # Text that was never written, such as the names of nameless blocks, is rightly blank.
         if dataset.dtype.kind != "S" and name not in self._whole:
             hdf5_files.check_written(dataset)

@@ -8,10 +8,11 @@ import numpy as np
 from fea_fatigue.arrays import FloatArray
 from fea_fatigue.notes import Notes
 
+from ..files import damaged
 from ..named_arrays import ArrayInfo, Location
 from .blocks import read_blocks
 from .containers import NetcdfFile, Variables
-from .variables import damaged, integers, reals, texts
+from .variables import integers, reals, texts
 
 _ELEMENT_VALUES = re.compile(r"vals_elem_var(\d+)eb(\d+)")
 _COMBINED_NODAL_VALUES = "vals_nod_var"

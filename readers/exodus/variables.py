@@ -4,14 +4,9 @@ import netCDF4
 import numpy as np
 
 from fea_fatigue.arrays import AnyArray, FloatArray, IntArray
-from fea_fatigue.errors import InputError
 
-from .classic_header import COPY_AGAIN
+from ..files import damaged
 from .containers import Variables
-
-
-def damaged(what: str) -> InputError:
-    return InputError(f"the file is damaged or was not finished: {what}", COPY_AGAIN)
 
 
 def reals(variables: Variables, name: str, index: tuple[int, ...] = (), length: int | None = None) -> FloatArray:

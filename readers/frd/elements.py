@@ -8,7 +8,8 @@ import numpy as np
 from fea_fatigue.arrays import IntArray
 from fea_fatigue.model.cell_types import SHAPES, CellType
 
-from .records import Lines, damaged, whole_numbers
+from ..files import damaged
+from .records import Lines, whole_numbers
 
 _CELL_TYPES = {
     1: CellType.HEXAHEDRON,

@@ -9,8 +9,9 @@ import numpy as np
 
 from fea_fatigue.errors import InputError
 
+from ..files import IndexedFile, damaged
 from .elements import MOST_BINARY_BYTES, binary_runs
-from .records import ENCODINGS, VALUES_A_LINE, Encoding, damaged
+from .records import ENCODINGS, VALUES_A_LINE, Encoding
 
 _LONGEST_HEADER = 1024
 _CHUNK = 1 << 20
@@ -29,9 +30,8 @@ class Block:
     encoding: Encoding
     components: tuple[str, ...] = ()
 
-    def read(self, file: BinaryIO) -> bytes:
-        file.seek(self.start)
-        return file.read(self.size)
+    def read(self, file: IndexedFile) -> bytes:
+        return file.read(self.start, self.start + self.size)
 
 
 @dataclass(frozen=True)

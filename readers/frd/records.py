@@ -6,7 +6,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fea_fatigue.arrays import AnyArray, BoolArray, FloatArray, IntArray
-from fea_fatigue.errors import InputError
+
+from ..files import damaged
 
 KEY_WIDTH = 3
 """Each line of text starts with ' -1', or with ' -2' where it continues the one before."""
@@ -31,10 +32,6 @@ class Encoding:
 
 ENCODINGS = {0: Encoding(5), 1: Encoding(10), 2: Encoding(binary_value="<f4"), 3: Encoding(binary_value="<f8")}
 """By the format flag that ends a block's first line."""
-
-
-def damaged(what: str) -> InputError:
-    return InputError(f"the file is damaged: {what}", "Copy it again (in binary mode), or run the solver again.")
 
 
 class Lines:

@@ -1,10 +1,7 @@
 """Put the rows of result blocks onto the nodes of the mesh."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 
@@ -12,25 +9,25 @@ from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import BoolArray, FloatArray, IntArray
 from fea_fatigue.errors import InputError
 
+from ..files import IndexedFile, damaged
 from ..named_arrays import ArrayInfo
 from ..numbering import Numbering
 from .index import Block, Step
-from .records import damaged, decode_rows
+from .records import decode_rows
 
 
 class Results:
-    def __init__(self, path: Path, steps: Sequence[Step], nodes: Numbering) -> None:
-        self._path = path.absolute()
-        self._stamp = self._current_stamp()
+    def __init__(self, file: IndexedFile, steps: Sequence[Step], nodes: Numbering) -> None:
+        self._file = file
         self._steps = steps
         self._nodes = nodes
         self._covered: dict[str, BoolArray] = {}
 
     def load(self, step: int, arrays: Sequence[ArrayInfo]) -> list[FloatArray]:
         loaded = []
-        with self._open() as file:
+        with naming_the_file(self._file.path):
             for array in arrays:
-                rows, values = self._rows(file, array.name, self._steps[step].blocks[array.name])
+                rows, values = self._rows(array.name, self._steps[step].blocks[array.name])
                 if array.name in self._covered and not self._covered[array.name][rows].all():
                     cause = f"step {step + 1} has {array.name} at other nodes than the increments before it"
                     raise InputError(cause, "Ask for the same node set throughout.")
@@ -53,14 +50,14 @@ class Results:
                 for step in self._steps
             }
             mask = np.zeros(len(self._nodes.numbers), bool)
-            with self._open() as file:
+            with naming_the_file(self._file.path):
                 for block in samples.values():
-                    mask[self._rows(file, array.name, block)[0]] = True
+                    mask[self._rows(array.name, block)[0]] = True
             self._covered[array.name] = mask
         return self._covered[array.name]
 
-    def _rows(self, file: BinaryIO, name: str, block: Block) -> tuple[IntArray | slice, FloatArray]:
-        numbers, values = decode_rows(block.read(file), block.encoding, len(block.components))
+    def _rows(self, name: str, block: Block) -> tuple[IntArray | slice, FloatArray]:
+        numbers, values = decode_rows(block.read(self._file), block.encoding, len(block.components))
         is_tensor = len(block.components) == 6 and block.components[0].endswith("XX")
         if is_tensor and len(numbers) < block.count:
             raise damaged(f"a {name} block announces {block.count} nodes and holds {len(numbers)}")
@@ -77,14 +74,3 @@ class Results:
         if is_tensor and np.bincount(rows).max(initial=0) > 1:
             raise damaged(f"a {name} block names a node twice")
         return rows[known], values[known]
-
-    @contextmanager
-    def _open(self) -> Iterator[BinaryIO]:
-        with naming_the_file(self._path), self._path.open("rb") as file:
-            if self._current_stamp() != self._stamp:
-                raise InputError("the file has changed since it was opened", "Read it again.")
-            yield file
-
-    def _current_stamp(self) -> tuple[int, int]:
-        status = self._path.stat()
-        return status.st_size, status.st_mtime_ns

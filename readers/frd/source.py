@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import BinaryIO
 
 import numpy as np
 
@@ -10,11 +9,12 @@ from fea_fatigue.errors import InputError, listing
 from fea_fatigue.model.mesh import Mesh, cell_dimensions
 from fea_fatigue.notes import Notes
 
+from ..files import IndexedFile, damaged
 from ..named_arrays import ArrayInfo, ArraySource, CellGroups
 from ..numbering import Numbering
 from .elements import Elements, binary_elements, text_elements
 from .index import Index, Step, index_blocks
-from .records import damaged, decode_rows
+from .records import decode_rows
 from .results import Results
 from .step_kinds import steps_that_are_no_instants
 
@@ -23,14 +23,15 @@ _STRAIN_KINDS = {"TOSTRAIN": "total", "MESTRAIN": "mechanical", "THSTRAIN": "the
 
 
 def frd_source(path: Path, stress_name: str | None) -> ArraySource:
-    with path.open("rb") as file:
-        index = index_blocks(file)
-        mesh, nodes, groups = _mesh(file, index)
+    file = IndexedFile.at(path)
+    with path.open("rb") as stream:
+        index = index_blocks(stream)
+    mesh, nodes, groups = _mesh(file, index)
     name, steps = _steps_with_stress(index.steps, stress_name)
     notes = Notes()
     arrays = _arrays_of_every_step(steps, notes)
     _report(mesh, steps, name, {array.name for array in arrays}, notes)
-    results = Results(path, steps, nodes)
+    results = Results(file, steps, nodes)
     return ArraySource(
         format_name="CalculiX .frd",
         files=(path,),
@@ -48,7 +49,7 @@ def frd_source(path: Path, stress_name: str | None) -> ArraySource:
     )
 
 
-def _mesh(file: BinaryIO, index: Index) -> tuple[Mesh, Numbering, CellGroups | None]:
+def _mesh(file: IndexedFile, index: Index) -> tuple[Mesh, Numbering, CellGroups | None]:
     if index.nodes is None or not index.nodes.size:
         raise InputError("it has no nodes", "Check that CalculiX ran without an error and was asked for *EL FILE.")
     numbers, coordinates = decode_rows(index.nodes.read(file), index.nodes.encoding, 3)
@@ -56,7 +57,7 @@ def _mesh(file: BinaryIO, index: Index) -> tuple[Mesh, Numbering, CellGroups | N
         raise damaged(f"it announces {index.nodes.count} nodes and holds {len(numbers)}")
     if not np.isfinite(coordinates).all():
         raise damaged("a node's coordinates are not finite")
-    nodes = Numbering(numbers, "node", damaged)
+    nodes = Numbering(numbers, "node")
     elements = _elements(file, index)
     connectivity = nodes.require(elements.node_numbers)
     mesh = Mesh(coordinates.astype(np.float64), numbers, elements.cell_types, elements.offsets, connectivity)
@@ -67,7 +68,7 @@ def _mesh(file: BinaryIO, index: Index) -> tuple[Mesh, Numbering, CellGroups | N
     return mesh, nodes, CellGroups(group, names) if names else None
 
 
-def _elements(file: BinaryIO, index: Index) -> Elements:
+def _elements(file: IndexedFile, index: Index) -> Elements:
     if (block := index.elements) is None:
         return binary_elements(b"")
     data = block.read(file)

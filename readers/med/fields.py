@@ -13,7 +13,8 @@ from fea_fatigue.model.options import NO_STRAIN, ReadOptions
 from fea_fatigue.model.tensors import COMPONENTS
 from fea_fatigue.notes import Notes
 
-from ..hdf5_files import attribute, damaged, read_whole, subgroups
+from ..files import damaged
+from ..hdf5_files import attribute, read_whole, subgroups
 from ..named_arrays.names import shows_yielding
 from ..sampling import has_yielded
 

@@ -12,7 +12,8 @@ from fea_fatigue.model.cell_types import SHAPES, CellType
 from fea_fatigue.model.mesh import Mesh
 
 from ..element_rows import ElementRows
-from ..hdf5_files import attribute, damaged, member, read_whole, subgroups
+from ..files import damaged
+from ..hdf5_files import attribute, member, read_whole, subgroups
 from .cells import CELL_TYPES, in_vtk_order
 
 _GROUP_NAME_LENGTH = 80

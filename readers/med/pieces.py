@@ -13,7 +13,8 @@ from fea_fatigue.model.cell_types import SHAPES, dimension
 from fea_fatigue.notes import Notes
 
 from ..element_rows import Patch, warn_of_skipped
-from ..hdf5_files import attribute, damaged, member, read_whole, required_dataset, subgroups
+from ..files import damaged
+from ..hdf5_files import attribute, member, read_whole, required_dataset, subgroups
 from ..integration_points import corner_weights, patch_at_points, reference_corners
 from ..numbering import ABSENT
 from .fields import Field

@@ -10,7 +10,7 @@ from fea_fatigue.errors import InputError
 from fea_fatigue.model.points import Face
 from fea_fatigue.model.tensors import scale_shear
 
-from ..hdf5_files import damaged
+from ..files import damaged
 from ..numbering import ABSENT
 from .bulk import Bulk
 from .frames import curved_shell_frames, flat_shell_frames, same_axes, solid_frames, to_basic

@@ -13,7 +13,8 @@ from fea_fatigue.model.cell_types import SHAPES, CellType
 from fea_fatigue.model.exodus_cells import to_vtk_order
 from fea_fatigue.model.mesh import Mesh
 
-from ..hdf5_files import damaged, datasets, read_records, subgroups
+from ..files import damaged
+from ..hdf5_files import datasets, read_records, subgroups
 from ..numbering import ABSENT, Numbering
 from .systems import Systems
 
@@ -49,7 +50,7 @@ class Bulk:
     def __init__(self, file: h5py.File) -> None:
         self.systems = Systems(file)
         numbers, coordinates = _grid_points(file, self.systems)
-        self.node_numbering = Numbering(numbers, "grid point", damaged)
+        self.node_numbering = Numbering(numbers, "grid point")
         tables = datasets(file, "NASTRAN/INPUT/ELEMENT")
         self.counts = {card: int(table.size or 0) for card, table in tables.items() if not _NO_MATERIAL.match(card)}
         self.elements: dict[str, Elements] = {}
@@ -103,7 +104,7 @@ class Bulk:
         # Nastran orders mid-side nodes as Exodus does.
         blocks += [(richest, to_vtk_order(richest, nodes[whole])), (linear, nodes[~whole, :corners])]
         cells = first + np.where(whole, np.cumsum(whole), whole.sum() + np.cumsum(~whole)) - 1
-        return Elements(Numbering(records["EID"], card, damaged), cells, nodes, corners, records[owner])
+        return Elements(Numbering(records["EID"], card), cells, nodes, corners, records[owner])
 
 
 def parameter(file: h5py.File, name: str) -> str | None:

@@ -10,7 +10,8 @@ from fea_fatigue.arrays import AnyArray, FloatArray
 from fea_fatigue.errors import InputError, listing
 from fea_fatigue.notes import Notes
 
-from ..hdf5_files import check_written, damaged, datasets, read_records, required_dataset
+from ..files import damaged
+from ..hdf5_files import check_written, datasets, read_records, required_dataset
 from ..numbering import Numbering
 
 _STATIC = 1
@@ -76,7 +77,7 @@ def read_steps(file: h5py.File, tables: Sequence[Table], notes: Notes) -> Steps:
     dataset = required_dataset(file, "NASTRAN/RESULT/DOMAINS")
     optional = [name for name in (*_OTHER_MODELS, "RANDOM") if name in (dataset.dtype.names or ())]
     records = read_records(dataset, "ID", "SUBCASE", "ANALYSIS", "TIME_FREQ_EIGR", "MODE", *optional)
-    records = records[Numbering(records["ID"], "domain", damaged).require(np.array(domains))]
+    records = records[Numbering(records["ID"], "domain").require(np.array(domains))]
     analysis = records["ANALYSIS"]
     if np.isin(analysis, _COMPLEX).any() or ("RANDOM" in optional and records["RANDOM"].any()):
         raise complex_results()

@@ -8,7 +8,8 @@ import numpy as np
 from fea_fatigue.arrays import FloatArray
 from fea_fatigue.errors import InputError
 
-from ..hdf5_files import damaged, datasets, read_records
+from ..files import damaged
+from ..hdf5_files import datasets, read_records
 
 RECTANGULAR, CYLINDRICAL, SPHERICAL = 1, 2, 3
 _CARDS = {"CORD2R": RECTANGULAR, "CORD2C": CYLINDRICAL, "CORD2S": SPHERICAL}

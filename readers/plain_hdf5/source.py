@@ -15,6 +15,7 @@ from fea_fatigue.model.stored import PARTS, SPECTRA
 from fea_fatigue.model.tensors import COMPONENTS, parse_component_order
 from fea_fatigue.notes import Notes
 
+from ..files import changed
 from ..hdf5_files import member, open_hdf5, read_bounded
 from ..named_arrays import ArrayInfo, ArraySource, Location
 from ..named_arrays.names import shows_yielding
@@ -127,6 +128,6 @@ def _load(path: Path, places: _Places, step: int, arrays: Sequence[ArrayInfo]) -
             name, shape = places[array]
             stored = member(file, name)
             if getattr(stored, "shape", None) != shape:
-                raise InputError("the file has changed since it was opened", "Read it again.")
+                raise changed(path)
             loaded.append(read_bounded(stored, (step if shape[0] > 1 else 0,), complex_too=True))
     return loaded

@@ -12,7 +12,7 @@ from fea_fatigue.model.cell_types import SHAPES
 from fea_fatigue.notes import Notes
 
 from ..element_rows import Patch
-from ..hdf5_files import attribute, damaged, datasets, read_whole
+from ..hdf5_files import attribute, datasets, read_whole
 from ..integration_points import corner_weights, patch_at_points, reference_corners
 from ..numbering import ABSENT, Numbering
 from .parts import Block, Part
@@ -58,7 +58,7 @@ def part_patches(
     at_nodes = support.location == NODE
     (part.node_numbering if at_nodes else part.element_numbering).require(support.numbers)
     # Where each of the part's points or elements stands in the variable's list.
-    listing = Numbering(support.numbers, "point" if at_nodes else "element", damaged)
+    listing = Numbering(support.numbers, "point" if at_nodes else "element")
     place = listing.find(part.node_ids if at_nodes else part.element_ids)
     sizes = np.ones(len(support.numbers), np.int64)
     for block in () if at_nodes else part.blocks:

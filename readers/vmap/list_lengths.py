@@ -8,7 +8,8 @@ from pathlib import Path
 import h5py
 import numpy as np
 
-from ..hdf5_files import check_written, damaged, datasets, subgroups
+from ..files import damaged
+from ..hdf5_files import check_written, datasets, subgroups
 
 _POINTER_BYTES = 8
 """In memory a text is a pointer. In the file it takes twice that, as a list does, and begins with its length."""

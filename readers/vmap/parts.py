@@ -13,7 +13,8 @@ from fea_fatigue.model.cell_types import dimension
 from fea_fatigue.model.mesh import Mesh
 
 from ..element_rows import ElementRows, is_plane
-from ..hdf5_files import attribute, damaged, read_records, read_whole, required_dataset, subgroups
+from ..files import damaged
+from ..hdf5_files import attribute, read_records, read_whole, required_dataset, subgroups
 from ..numbering import ABSENT, Numbering
 from .system import ElementType, System
 
@@ -39,7 +40,7 @@ class Part:
         self.key = key
         self.name = str(attribute(group, "MYNAME") or key)
         self.node_ids = read_whole(group, "POINTS/MYIDENTIFIERS", "iu").ravel()
-        self.node_numbering = Numbering(self.node_ids, "point", damaged)
+        self.node_numbering = Numbering(self.node_ids, "point")
         self.first_node = first_node
         points = subgroups(group, ".")["POINTS"]
         origin = system.global_origin(attribute(points, "MYCOORDINATESYSTEM"), f"the points of part {key} are")
@@ -51,7 +52,7 @@ class Part:
         has_sections = "mySectionType" in (table.dtype.names or ())
         records = read_records(table, *_COLUMNS, *(["mySectionType"] if has_sections else []))
         self.element_ids, self.materials = records["myIdentifier"].copy(), records["myMaterialType"].copy()
-        self.element_numbering = Numbering(self.element_ids, "element", damaged)
+        self.element_numbering = Numbering(self.element_ids, "element")
         sections = records["mySectionType"] if has_sections else np.full(len(records), ABSENT)
 
         self.blocks = []

@@ -17,7 +17,8 @@ from fea_fatigue.model.tensors import COMPONENTS, Tensors, parse_component_order
 from fea_fatigue.notes import Notes
 
 from ..element_rows import ElementRows, has_false_zz_strain, warn_of_skipped
-from ..hdf5_files import attribute, damaged, member, open_hdf5, read_whole
+from ..files import damaged
+from ..hdf5_files import attribute, member, open_hdf5, read_whole
 from ..named_arrays.names import shows_yielding
 from ..option_checks import refuse_options
 from ..sampling import has_yielded

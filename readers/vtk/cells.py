@@ -9,7 +9,8 @@ from fea_fatigue.arrays import AnyArray, IntArray
 from fea_fatigue.errors import InputError
 from fea_fatigue.model.cell_types import CellType
 
-from .raw import damaged, to_integers
+from ..files import damaged
+from .raw import to_integers
 
 Faces = Mapping[int, Sequence[IntArray]]
 

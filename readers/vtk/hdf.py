@@ -13,12 +13,13 @@ import numpy as np
 from fea_fatigue.arrays import AnyArray
 from fea_fatigue.errors import InputError
 
+from ..files import IndexedFile, damaged
 from ..hdf5_files import attribute, member, open_hdf5
 from ..named_arrays import ArrayInfo, Location
 from .cells import Cells, polydata_cells, shared_faces, unstructured_cells
 from .hdf5_data import holds_numbers, native, whole_dataset
 from .pieces import TIME_ARRAYS, Loader, Piece, Step
-from .raw import IndexedFile, damaged, to_integers, to_time
+from .raw import to_integers, to_time
 
 _CELL_GROUPS = {"UnstructuredGrid": ("",), "PolyData": ("Vertices/", "Lines/", "Polygons/", "Strips/")}
 _COMPOSITES = ("MultiBlockDataSet", "PartitionedDataSetCollection")

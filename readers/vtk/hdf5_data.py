@@ -7,8 +7,8 @@ import numpy as np
 
 from fea_fatigue.arrays import AnyArray
 
+from ..files import damaged
 from ..hdf5_files import check_written, member
-from .raw import damaged
 
 
 def holds_numbers(item: Any) -> bool:

@@ -9,11 +9,12 @@ import numpy as np
 from fea_fatigue.arrays import AnyArray
 from fea_fatigue.errors import InputError
 
+from ..files import IndexedFile, damaged
 from ..named_arrays import ArrayInfo, Location
 from .cells import Cells, counted_lists, polydata_cells, unstructured_cells
 from .legacy_scan import LegacyArray, Scanner
 from .pieces import TIME_ARRAYS, Loader, Piece, Step
-from .raw import IndexedFile, damaged, to_count, to_time
+from .raw import to_count, to_time
 from .structured import image_coordinates, rectilinear_coordinates, structured_piece
 
 _DATASETS = ("UNSTRUCTURED_GRID", "POLYDATA", "STRUCTURED_GRID", "RECTILINEAR_GRID", "STRUCTURED_POINTS")

@@ -10,7 +10,8 @@ import numpy as np
 from fea_fatigue.arrays import AnyArray
 from fea_fatigue.errors import InputError
 
-from .raw import IndexedFile, binary_numbers, damaged, text_numbers, to_count
+from ..files import IndexedFile, damaged
+from .raw import binary_numbers, text_numbers, to_count
 
 _NUMBER_TYPES = {
     **{"char": "i1", "signed_char": "i1", "short": "i2", "int": "i4", "long": "i8", "vtkidtype": "i4"},

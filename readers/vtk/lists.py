@@ -9,10 +9,11 @@ from xml.etree.ElementTree import Element
 from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.errors import InputError
 
+from ..files import damaged
 from .flavours import HEAD_BYTES, flavour
 from .legacy import legacy_step
 from .pieces import Piece, Step
-from .raw import damaged, linked_file, to_time
+from .raw import linked_file, to_time
 from .xml_grid import GRID_TYPES, field_time, grid_steps
 from .xml_index import index_xml
 

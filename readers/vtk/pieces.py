@@ -10,9 +10,9 @@ from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import AnyArray, FloatArray
 from fea_fatigue.errors import InputError
 
+from ..files import damaged
 from ..named_arrays import ArrayInfo, Location
 from .cells import Cells
-from .raw import damaged
 
 Loader = Callable[[], AnyArray]
 

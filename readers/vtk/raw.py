@@ -2,7 +2,6 @@
 
 import math
 import os
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -10,38 +9,9 @@ import numpy as np
 from fea_fatigue.arrays import AnyArray, IntArray
 from fea_fatigue.errors import InputError
 
+from ..files import damaged
+
 _LARGEST_COUNT = 2**48
-
-
-def damaged(detail: str, path: Path | None = None) -> InputError:
-    remedy = "Check that the solver or the copy finished, or export it again."
-    return InputError(f"the file is cut short or damaged: {detail}", remedy, path)
-
-
-@dataclass(frozen=True)
-class IndexedFile:
-    """A file as it was when the places of its arrays were noted."""
-
-    path: Path
-    size: int
-    modified: int
-
-    @classmethod
-    def at(cls, path: Path) -> "IndexedFile":
-        status = path.stat()
-        return cls(path.absolute(), status.st_size, status.st_mtime_ns)
-
-    def check_unchanged(self) -> None:
-        if IndexedFile.at(self.path) != self:
-            raise InputError("the file has changed since it was opened", "Wait until the solver is done.", self.path)
-
-    def read(self, start: int, stop: int) -> bytes:
-        self.check_unchanged()
-        if not 0 <= start <= stop <= self.size:
-            raise damaged(f"an array is said to lie at bytes {start} to {stop} of {self.size}", self.path)
-        with self.path.open("rb") as file:
-            file.seek(start)
-            return file.read(stop - start)
 
 
 def linked_file(owner: Path, name: str) -> Path:

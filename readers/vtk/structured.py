@@ -11,10 +11,10 @@ from fea_fatigue.arrays import FloatArray
 from fea_fatigue.errors import InputError
 from fea_fatigue.model.cell_types import CellType
 
+from ..files import damaged
 from ..named_arrays import ArrayInfo
 from .cells import Cells
 from .pieces import Loader, Piece
-from .raw import damaged
 
 _TYPES_BY_DIMENSION = (CellType.VERTEX, CellType.LINE, CellType.QUAD, CellType.HEXAHEDRON)
 _CORNERS = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1], [0, 1, 1]])

@@ -13,7 +13,8 @@ import numpy as np
 from fea_fatigue.arrays import AnyArray
 from fea_fatigue.errors import InputError
 
-from .raw import IndexedFile, binary_numbers, damaged, text_numbers
+from ..files import IndexedFile, damaged
+from .raw import binary_numbers, text_numbers
 from .xml_index import XmlIndex
 
 NUMBER_TYPES = {

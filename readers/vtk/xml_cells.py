@@ -6,8 +6,9 @@ import numpy as np
 
 from fea_fatigue.arrays import AnyArray
 
+from ..files import damaged
 from .cells import Cells, Faces, faces_of_stream, polydata_cells, shared_faces, unstructured_cells
-from .raw import damaged, to_integers
+from .raw import to_integers
 from .xml_arrays import XmlArray
 
 Section = Mapping[str, XmlArray]

@@ -8,9 +8,10 @@ import numpy as np
 
 from fea_fatigue.arrays import AnyArray
 
+from ..files import damaged
 from ..named_arrays import ArrayInfo, Location
 from .pieces import TIME_ARRAYS, Loader, Piece, Step
-from .raw import damaged, text_numbers, to_count, to_integers, to_time
+from .raw import text_numbers, to_count, to_integers, to_time
 from .structured import grid_counts, image_coordinates, rectilinear_coordinates, structured_piece
 from .xml_arrays import NUMBER_TYPES, XmlArray
 from .xml_cells import read_polydata, read_unstructured

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 
 from fea_fatigue.errors import InputError
 
+from ..files import damaged
 from ..safe_xml import parse_xml
-from ..vtk.raw import damaged
 
 _STEP = re.compile(r"""(//?)(\w+|\*)((?:\[(?:[^\]"']|"[^"]*"|'[^']*')*\])*)""")
 _PREDICATE = re.compile(r"""\[((?:[^\]"']|"[^"]*"|'[^']*')*)\]""")

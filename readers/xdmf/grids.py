@@ -14,10 +14,11 @@ from fea_fatigue.model.model import Model
 from fea_fatigue.model.options import ReadOptions
 from fea_fatigue.notes import Notes
 
+from ..files import damaged
 from ..vtk.cells import Cells
 from ..vtk.history import History
 from ..vtk.pieces import Piece, Step
-from ..vtk.raw import damaged, to_count, to_time
+from ..vtk.raw import to_count, to_time
 from .document import Document, Unsupported, setting
 from .items import heavy_files, item_of
 from .uniform import uniform_piece

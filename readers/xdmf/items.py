@@ -11,9 +11,10 @@ import numpy as np
 from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import AnyArray
 
+from ..files import IndexedFile, damaged
 from ..hdf5_files import open_hdf5
 from ..vtk.hdf5_data import native, whole_dataset
-from ..vtk.raw import IndexedFile, binary_numbers, damaged, linked_file, text_numbers, to_count, to_integers
+from ..vtk.raw import binary_numbers, linked_file, text_numbers, to_count, to_integers
 from .document import Document, Unsupported, setting
 
 _HDF_PLACE = re.compile(r"((?:[A-Za-z]:[/\\])?[^:]+):([^|]+)(?:\|(.*))?", re.DOTALL)

@@ -8,8 +8,9 @@ import numpy as np
 from fea_fatigue.arrays import IntArray
 from fea_fatigue.model.cell_types import SHAPES, CellType
 
+from ..files import damaged
 from ..vtk.cells import Cells, unstructured_cells
-from ..vtk.raw import damaged, to_count, to_integers
+from ..vtk.raw import to_count, to_integers
 from .document import Document, Unsupported, setting
 from .items import Item, item_of
 

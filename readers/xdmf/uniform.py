@@ -9,9 +9,9 @@ import numpy as np
 
 from fea_fatigue.arrays import FloatArray
 
+from ..files import damaged
 from ..named_arrays import ArrayInfo, Location
 from ..vtk.pieces import Loader, Piece
-from ..vtk.raw import damaged
 from .document import Document, Unsupported, setting
 from .items import Item, item_of
 from .topology import topology_of

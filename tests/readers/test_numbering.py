@@ -16,10 +16,7 @@ def test_places_are_those_of_a_plain_search(count, stride, kind):
 
 
 def test_a_repeated_or_missing_number_is_named():
-    def damaged(what):
-        return ff.InputError(what, "Solve again.")
-
     with pytest.raises(ff.InputError, match="node 7 is listed twice"):
-        Numbering(np.array([9, 7, 3, 7]), "node", damaged)
+        Numbering(np.array([9, 7, 3, 7]), "node")
     with pytest.raises(ff.InputError, match="node 4 is used but not listed"):
-        Numbering(np.array([9, 7, 3]), "node", damaged).require(np.array([3, 4]))
+        Numbering(np.array([9, 7, 3]), "node").require(np.array([3, 4]))
