@@ -86,14 +86,14 @@ def subgroups(parent: h5py.Group, name: str) -> dict[str, h5py.Group]:
     """The groups in the group `name`, by name. Empty where there is no such group."""
     import h5py
 
-    return {key: found for key, found in _members(parent, name).items() if isinstance(found, h5py.Group)}
+    return _members(parent, name, h5py.Group)
 
 
 def datasets(parent: h5py.Group, name: str) -> dict[str, h5py.Dataset]:
     """The datasets in the group `name`, by name. Empty where there is no such group."""
     import h5py
 
-    return {key: found for key, found in _members(parent, name).items() if isinstance(found, h5py.Dataset)}
+    return _members(parent, name, h5py.Dataset)
 
 
 def required_dataset(parent: h5py.Group, name: str) -> h5py.Dataset:
@@ -168,11 +168,13 @@ def attribute(owner: h5py.HLObject, name: str) -> Any:
     return values[0] if len(values) == 1 else values
 
 
-def _members(parent: h5py.Group, name: str) -> dict[str, h5py.Group | h5py.Dataset | None]:
+def _members(parent: h5py.Group, name: str, kind: type) -> dict[str, Any]:
     import h5py
 
     group = member(parent, name)
-    return {key: member(group, key) for key in group} if isinstance(group, h5py.Group) else {}
+    if not isinstance(group, h5py.Group):
+        return {}
+    return {key: found for key in group if isinstance(found := member(group, key), kind)}
 
 
 def _check_size(dataset: h5py.Dataset, values: int) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fea_fatigue.arrays import IntArray
+from fea_fatigue.arrays import AnyArray, IntArray
 
 from .files import damaged
 
@@ -48,3 +48,17 @@ class Numbering(Places):
         if (places == ABSENT).any():
             raise damaged(f"{self._what} {numbers[places == ABSENT][0]} is used but not listed")
         return places
+
+
+def earlier_copies(keys: IntArray) -> IntArray:
+    """For each row, how many rows before it have its key. As `apart`, this keeps them out of one average."""
+    order = np.argsort(keys, kind="stable")
+    copies = np.empty(len(keys), np.int64)
+    copies[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
+    return copies
+
+
+def distinct(keys: AnyArray) -> tuple[IntArray, IntArray]:
+    """The first row with each key, in the order of the keys, and each row's place among those."""
+    _, first, inverse = np.unique(keys + 0, axis=0 if keys.ndim > 1 else None, return_index=True, return_inverse=True)
+    return first, inverse.ravel()

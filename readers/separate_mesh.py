@@ -9,10 +9,11 @@ from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import AnyArray, FloatArray, IntArray
 from fea_fatigue.errors import InputError, listing
 from fea_fatigue.io.reading import read
+from fea_fatigue.io.tables.decoding import head_of
 from fea_fatigue.model.mesh import Mesh
 from fea_fatigue.notes import Notes
 
-from .numbering import Places
+from .numbering import Places, distinct
 
 _METRES = (1.0, 1e-2, 1e-3, 1e-6, 0.0254, 0.3048)
 _SCALES = (1.0, *sorted({float(f"{a / b:.12g}") for a in _METRES for b in _METRES} - {1.0}))
@@ -61,14 +62,6 @@ def place_rows(
     return PlacedRows(mesh, tuple(dict.fromkeys([mesh_file, *files])), node)
 
 
-def earlier_copies(keys: IntArray) -> IntArray:
-    """For each row, how many rows before it have its key. As `apart`, this keeps them out of one average."""
-    order = np.argsort(keys, kind="stable")
-    copies = np.empty(len(keys), np.int64)
-    copies[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
-    return copies
-
-
 def whole_numbers(numbers: AnyArray) -> IntArray:
     valid = (np.abs(numbers) < 2**53) & (numbers == np.round(numbers))
     if not valid.all():
@@ -79,7 +72,7 @@ def whole_numbers(numbers: AnyArray) -> IntArray:
 def read_mesh(path: Path, notes: Notes) -> tuple[Mesh, tuple[Path, ...]]:
     """Of any result file, of a VTK or Exodus file that has no results, or of ANSYS's listings."""
     from . import exodus, vtk
-    from .ansys_text.kinds import head_of, mesh_listings_in
+    from .ansys_text.kinds import mesh_listings_in
 
     with naming_the_file(path):
         head = head_of(path)
@@ -108,9 +101,9 @@ def _point_cloud(
     row_count: int, ids: IntArray | None, coordinates: FloatArray | None, notes: Notes, is_contour: bool
 ) -> PlacedRows:
     keys = ids if ids is not None else coordinates if coordinates is not None else np.arange(row_count)
-    _, first, inverse = np.unique(keys, axis=0 if keys.ndim > 1 else None, return_index=True, return_inverse=True)
+    first, inverse = distinct(keys)
     rows = np.sort(first)
-    node = np.searchsorted(rows, first)[inverse.ravel()]
+    node = np.searchsorted(rows, first)[inverse]
     if coordinates is None:
         places: FloatArray = np.arange(len(rows), dtype=np.float64)[:, None]
         if len(rows) > 1:
@@ -118,7 +111,7 @@ def _point_cloud(
             report("The nodes have no locations, so the output lines them up along x. --mesh gives them a shape.")
     else:
         places = coordinates[rows]
-        if ids is not None and (moved := _misfits(places[node], coordinates)).any():
+        if ids is not None and (moved := misfits(places[node], coordinates)).any():
             raise InputError(f"node {ids[moved][0]} is listed at two locations", "Export one mesh at a time.")
         notes.assume("There are no cells, so the output is a cloud of points. --mesh takes cells from another file.")
     if ids is None and len(rows) > 1:
@@ -136,8 +129,8 @@ def _by_number(mesh: Mesh, ids: IntArray, coordinates: FloatArray | None, name: 
         return node
     places = mesh.coordinates[node]
     sample = slice(None, None, len(node) // _SAMPLE_ROWS + 1)
-    scale = min(_SCALES, key=lambda scale: _misfits(places[sample], scale * coordinates[sample]).sum())
-    if (moved := _misfits(places, scale * coordinates)).any():
+    scale = min(_SCALES, key=lambda scale: misfits(places[sample], scale * coordinates[sample]).sum())
+    if (moved := misfits(places, scale * coordinates)).any():
         row = int(np.argmax(moved))
         cause = (
             f"{moved.sum()} of its {len(node)} rows are not where {name} has their nodes, in any length unit: "
@@ -170,7 +163,7 @@ def _by_location(mesh: Mesh, coordinates: FloatArray, name: str, notes: Notes) -
     return nearest[:, 0].astype(np.int64)
 
 
-def _misfits(places: FloatArray, coordinates: FloatArray) -> AnyArray:
+def misfits(places: FloatArray, coordinates: FloatArray) -> AnyArray:
     return np.asarray(~(np.abs(places - coordinates) <= _ROUNDING * np.abs(coordinates).max()).all(axis=1))
 
 

@@ -13,7 +13,7 @@ from ..arrays import BoolArray, FloatArray, IntArray
 from ..errors import InputError
 from ..model.model import Model
 from ..notes import Notes
-from .elements import SOLIDS, ordinary_blocks
+from .elements import solid_blocks
 from .faces import outer_faces
 from .normals import node_normals
 from .paths import Rule, follow_paths
@@ -87,8 +87,8 @@ def _check(model: Model, length: float, notes: Notes) -> None:
     if not (np.isfinite(length) and length > 0):
         raise InputError(f"the critical distance is {length}", "Give a positive length, in the mesh's unit.")
     in_solid = np.zeros(model.mesh.node_count, bool)
-    for cell_type, _, nodes in ordinary_blocks(model.mesh):
-        in_solid[nodes] |= cell_type in SOLIDS
+    for _, nodes in solid_blocks(model.mesh):
+        in_solid[nodes] = True
     if not in_solid.any():
         cause = "a critical distance needs a solid mesh, and this has no tetrahedra, hexahedra, wedges or pyramids"
         raise InputError(cause, "Leave the critical distance out, or export the solid elements too.", path)

@@ -10,9 +10,7 @@ from scipy import sparse
 from ..arrays import FloatArray, IntArray
 from ..model.cell_types import SHAPES, CellType
 from ..model.mesh import Mesh, cell_blocks
-
-_AS_ORDINARY = {8: (CellType.QUAD, [0, 1, 3, 2]), 11: (CellType.HEXAHEDRON, [0, 1, 3, 2, 4, 5, 7, 6])}
-"""VTK's pixel and voxel differ only in node order."""
+from .axis_aligned import AXIS_ALIGNED
 
 
 class Element:
@@ -141,8 +139,15 @@ CURVED_FACES: dict[int, Element] = {
 def ordinary_blocks(mesh: Mesh) -> Iterator[tuple[int, IntArray, IntArray]]:
     """As `cell_blocks`, with pixels as quadrilaterals and voxels as hexahedra."""
     for cell_type, cells, nodes in cell_blocks(mesh):
-        ordinary, order = _AS_ORDINARY.get(cell_type, (cell_type, []))
+        ordinary, order = AXIS_ALIGNED.get(cell_type, (cell_type, []))
         if order and len(order) == nodes.shape[1]:
             yield ordinary, cells, nodes[:, order]
         else:
             yield cell_type, cells, nodes
+
+
+def solid_blocks(mesh: Mesh) -> Iterator[tuple[Element, IntArray]]:
+    """For each type among `SOLIDS`: its element, and the nodes of its cells."""
+    for cell_type, _, nodes in ordinary_blocks(mesh):
+        if cell_type in SOLIDS:
+            yield SOLIDS[cell_type], nodes

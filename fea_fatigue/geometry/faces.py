@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import AnyArray, BoolArray, FloatArray, IntArray
 from ..model.cell_types import CellType
 from ..model.mesh import Mesh
-from .elements import SOLIDS, ordinary_blocks
+from .elements import solid_blocks
 
 
 class Faces(NamedTuple):
@@ -39,11 +39,10 @@ def outer_faces(mesh: Mesh) -> list[Faces]:
     # A set of nodes is known by the sum of a random 64-bit number for each, which spares sorting rows.
     # The chance of losing one outer face of a million-node mesh in this way is about 1e-7.
     node_keys = np.random.default_rng(0).integers(2**64, size=mesh.node_count, dtype=np.uint64)
-    blocks = [(SOLIDS[kind], nodes) for kind, _, nodes in ordinary_blocks(mesh) if kind in SOLIDS]
     # A cell that the file holds twice would hide its own faces.
     blocks = [
         (element, nodes[np.sort(np.unique(node_keys[nodes].sum(axis=1), return_index=True)[1])])
-        for element, nodes in blocks
+        for element, nodes in solid_blocks(mesh)
     ]
     polyhedra = [faces for cell, faces in mesh.polyhedron_faces.items() if mesh.cell_types[cell] == CellType.POLYHEDRON]
     polygons = _polygons_by_size(polyhedra)

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 
 from ..arrays import BoolArray, FloatArray, IntArray
 from ..model.model import Model
-from .elements import SOLIDS, Element, ordinary_blocks
+from .elements import Element, solid_blocks
 from .locate import Locator, bounding_spheres
 from .solid_points import cell_groups, point_at
 
@@ -65,13 +65,12 @@ def _cells_near(
     """For each type: its element, and the nodes, group and points of the cells that a path can reach."""
     tree = KDTree(origins)
     found = []
-    for cell_type, _, nodes in ordinary_blocks(model.mesh):
-        if element := SOLIDS.get(cell_type):
-            centre, radius = bounding_spheres(model.mesh.coordinates, nodes)
-            sound = radius > 0
-            near = nodes[sound][tree.query_ball_point(centre[sound], radius[sound] + reach, return_length=True) > 0]
-            groups = cell_groups(model, usable, near[:, : element.shape.corners])
-            found.append((element, near, groups, point_at(model, usable, near, groups[:, None])))
+    for element, nodes in solid_blocks(model.mesh):
+        centre, radius = bounding_spheres(model.mesh.coordinates, nodes)
+        sound = radius > 0
+        near = nodes[sound][tree.query_ball_point(centre[sound], radius[sound] + reach, return_length=True) > 0]
+        groups = cell_groups(model, usable, near[:, : element.shape.corners])
+        found.append((element, near, groups, point_at(model, usable, near, groups[:, None])))
     return found
 
 

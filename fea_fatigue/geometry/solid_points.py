@@ -8,7 +8,7 @@ from ..arrays import BoolArray, FloatArray, IntArray
 from ..model.cell_types import dimension
 from ..model.model import Model
 from ..model.points import Face
-from .elements import SOLIDS, ordinary_blocks
+from .elements import ordinary_blocks, solid_blocks
 
 _PROBED_STEPS = 8
 
@@ -23,10 +23,9 @@ class Probe(NamedTuple):
 def probe(model: Model) -> Probe:
     """Read a few steps spread over the history, and more only while some group has shown no load."""
     is_mid_side, is_corner = np.zeros((2, model.mesh.node_count), bool)
-    for cell_type, _, nodes in ordinary_blocks(model.mesh):
-        if cell_type in SOLIDS:
-            corners = SOLIDS[cell_type].shape.corners
-            is_corner[nodes[:, :corners]] = is_mid_side[nodes[:, corners:]] = True
+    for element, nodes in solid_blocks(model.mesh):
+        corners = element.shape.corners
+        is_corner[nodes[:, :corners]] = is_mid_side[nodes[:, corners:]] = True
     mid_side = (is_mid_side & ~is_corner)[model.points.node]
     group = model.points.group
 

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from fea_fatigue.arrays import BoolArray, FloatArray, IntArray
+from fea_fatigue.geometry.vectors import unit
 from fea_fatigue.model.ansys_cells import Kind
 from fea_fatigue.model.points import NodalAverage
 from fea_fatigue.notes import Notes
 
+from ..numbering import earlier_copies
 from .geometry import Geometry
 from .layout import Batch, first_mentions, takes_layers
 
@@ -44,8 +46,7 @@ def nodal_average(geometry: Geometry, batches: Sequence[Batch], notes: Notes) ->
     shell = np.flatnonzero(apart == _FAMILY[Kind.SHELL])
     folded = shell[_at_folds(node[shell] * len(numbers) + group[shell], np.concatenate(normals))]
     if len(folded):
-        order = folded[np.argsort(node[folded], kind="stable")]
-        apart[order] += 1 + np.arange(len(order)) - np.searchsorted(node[order], node[order])
+        apart[folded] += 1 + earlier_copies(node[folded])
         notes.assume(
             f"At {len(np.unique(node[folded]))} nodes shells meet at a fold, in a junction or with opposed normals. "
             "They are not averaged there: the worst element governs."
@@ -76,8 +77,7 @@ def _materials(geometry: Geometry, batch: Batch) -> IntArray:
 
 def _normals(corners: FloatArray) -> FloatArray:
     with np.errstate(all="ignore"):
-        normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
-        return np.asarray(np.nan_to_num(normals / np.linalg.norm(normals, axis=1, keepdims=True), posinf=0, neginf=0))
+        return np.nan_to_num(unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])))
 
 
 def _at_folds(keys: IntArray, normals: FloatArray) -> BoolArray:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fea_fatigue.arrays import IntArray
+from fea_fatigue.errors import listing
 from fea_fatigue.model.ansys_cells import Kind
 from fea_fatigue.model.stored import MODE_SHAPES
 from fea_fatigue.notes import Notes
@@ -34,8 +35,8 @@ def not_instants(file: FileHeader, sets: Sequence[ResultSet]) -> dict[int, str]:
 
 
 def report_sets(found: Survey, notes: Notes) -> None:
-    if imaginary := [str(step) for step, one in enumerate(found.sets, 1) if one.imaginary]:
-        notes.assume(f"The imaginary parts are steps {', '.join(imaginary[:6])}{', ...' if imaginary[6:] else ''}.")
+    if imaginary := [step for step, one in enumerate(found.sets, 1) if one.imaginary]:
+        notes.assume(f"The imaginary parts are steps {listing(imaginary, 6)}.")
     copied = "values of the integration points copied to the corners, which fall short of a peak at the surface"
     if any(one.extrapolation == 0 for one in found.sets):
         notes.warn(f"The solution was run with ERESX,NO: the file holds {copied}.")

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+from fea_fatigue.io.tables.decoding import head_of
 from fea_fatigue.model.model import Model
 from fea_fatigue.model.options import ReadOptions
 
 from ..option_checks import refuse_options
-from .kinds import head_of, is_export, is_listing
+from .kinds import is_export, is_listing
 
 
 def recognises(path: Path, head: bytes) -> bool:

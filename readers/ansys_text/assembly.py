@@ -83,7 +83,7 @@ def assemble(
 
 
 def _read_rows(placed: list[list[_Placed]], row_count: int, has_strain: bool, step: int) -> Tensors:
-    tensors = [np.zeros((row_count, 6)) for _ in range(1 + has_strain)]
+    tensors = [np.zeros((row_count, 6)) for _ in range(2 if has_strain else 1)]
     for sheet, rows, order in placed[step]:
         with np.errstate(invalid="ignore", over="ignore"):
             columns = [COMPONENTS.index(component) for component in sheet.components]

@@ -21,13 +21,7 @@ _RESULT_HEADING = re.compile(
     r"|^ +(?-i:NODE +(S|EP[A-Z]{2})(X +\w+Y +\w+Z +\w+XY +\w+YZ +\w+XZ|1 +\w+2 +\w+3 +\w+INT +\w+EQV)) *$",
     re.I | re.M,
 )
-_HEAD_BYTES = 4096
 _MOST_TITLES = 12
-
-
-def head_of(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(_HEAD_BYTES)
 
 
 def is_listing(head: bytes) -> bool:

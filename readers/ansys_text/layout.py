@@ -12,7 +12,8 @@ from fea_fatigue.model.mesh import cell_blocks
 from fea_fatigue.model.points import DEFAULT_GROUP, Face, NodalAverage
 from fea_fatigue.notes import Notes
 
-from ..separate_mesh import PlacedRows, earlier_copies, place_rows
+from ..numbering import earlier_copies
+from ..separate_mesh import PlacedRows, place_rows
 from .sheets import BOTH_FACES, Sheet
 
 

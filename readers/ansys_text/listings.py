@@ -11,11 +11,10 @@ import numpy as np
 from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import FloatArray
 from fea_fatigue.errors import InputError, listing
-from fea_fatigue.io.tables.decoding import read_text
+from fea_fatigue.io.tables.decoding import head_of, read_text
 from fea_fatigue.io.tables.numbers import parse_number
 from fea_fatigue.model.model import Model
 from fea_fatigue.model.options import NO_STRAIN, ReadOptions
-from fea_fatigue.model.points import Face
 from fea_fatigue.model.tensors import COMPONENTS
 from fea_fatigue.notes import Notes
 
@@ -23,15 +22,14 @@ from ..option_checks import refuse_options
 from ..separate_mesh import whole_numbers
 from .assembly import assemble
 from .headings import labelled
-from .kinds import head_of, is_listing, mesh_listings_in
+from .kinds import is_listing, mesh_listings_in
 from .mesh_listings import node_listing_for
-from .names import ANY_STRAIN, STRESS, Name, check_step_numbers, files_of_the_set
+from .names import ANY_STRAIN, FACES, STRESS, Name, check_step_numbers, files_of_the_set
 from .scan import LIST_AGAIN, Heading, Run, cells_of, numbers_of, runs_of
 from .sheets import BOTH_FACES, Rows, Sheet, Shelf
 
 _FORMAT_NAME = "ANSYS listing"
 _QUANTITIES = (STRESS, "EPEL", "EPPL", "EPCR", "EPTO")
-_FACES = {"TOP": Face.TOP, "BOTTOM": Face.BOTTOM, "BOT": Face.BOTTOM, "MIDDLE": Face.MIDDLE, "MID": Face.MIDDLE}
 _NOT_INSTANTS = {
     "FREQ": "mode shapes or parts of a harmonic response, whose times are frequencies",
     "FACT": "buckling modes, whose times are load factors",
@@ -83,7 +81,7 @@ def _sheets(path: Path, name: Name, is_needed: bool, notes: Notes) -> list[Sheet
                 continue
             _check_frame(run.heading.frame, notes)
             piece = run, numbers_of(run, len(run.heading.columns) or 7)[:, columns]
-            face = BOTH_FACES if "/" in run.heading.face else _FACES.get(run.heading.face, name.face)
+            face = BOTH_FACES if "/" in run.heading.face else FACES.get(run.heading.face.lower(), name.face)
             earlier = steps.setdefault((quantity, face), [])
             if not earlier or _begins_a_step(piece, earlier[-1]):
                 earlier.append([])

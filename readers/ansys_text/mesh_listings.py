@@ -9,7 +9,7 @@ import numpy as np
 from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import FloatArray, IntArray
 from fea_fatigue.errors import InputError, listing
-from fea_fatigue.io.tables.decoding import read_text
+from fea_fatigue.io.tables.decoding import head_of, read_text
 from fea_fatigue.io.tables.rows import shown
 from fea_fatigue.model.ansys_cells import AUXILIARY_TYPES, ELEMENT_TYPES, corner_count, element_name, vtk_cells
 from fea_fatigue.model.cell_types import SHAPES
@@ -18,7 +18,7 @@ from fea_fatigue.notes import Notes
 
 from ..numbering import Places
 from ..separate_mesh import whole_numbers
-from .kinds import MESH_HEADINGS, head_of, mesh_listings_in
+from .kinds import MESH_HEADINGS, mesh_listings_in
 from .names import parse_name
 from .scan import LIST_AGAIN, Run, cells_of, numbers_of, runs_of
 

@@ -22,7 +22,7 @@ _QUANTITIES = {
     **dict.fromkeys(["strain", "strains", "eps", "e"], ANY_STRAIN),
     **dict.fromkeys(["stress", "stresses", "sigma", "sig", "tau", "s"], STRESS),
 }
-_FACES = {"top": Face.TOP, "bot": Face.BOTTOM, "bottom": Face.BOTTOM, "mid": Face.MIDDLE, "middle": Face.MIDDLE}
+FACES = {"top": Face.TOP, "bot": Face.BOTTOM, "bottom": Face.BOTTOM, "mid": Face.MIDDLE, "middle": Face.MIDDLE}
 _PLAIN_WORDS = {"normal", "shear", "prnsol", "nodes", "nlist", "elements", "elist", "types", "etlist"}
 _COMPONENT = re.compile(rf"({'|'.join(_QUANTITIES)})?([xyz]{{1,2}})")
 _WORD = re.compile(r"[0-9]+|[^\W0-9_]+")
@@ -49,8 +49,8 @@ def parse_name(path: Path, with_component: bool = True) -> Name:
         component = symmetric_name((2 * found[chosen][2])[:2])
         words[chosen] = found[chosen][1] or "normal"
     quantity = next((kind for word, kind in _QUANTITIES.items() if word in words), None)
-    face = next((face for word, face in _FACES.items() if word in words), Face.NONE)
-    rest = [at for at, word in enumerate(words) if word not in {*_QUANTITIES, *_FACES, *_PLAIN_WORDS}]
+    face = next((face for word, face in FACES.items() if word in words), Face.NONE)
+    rest = [at for at, word in enumerate(words) if word not in {*_QUANTITIES, *FACES, *_PLAIN_WORDS}]
     step = None
     if rest and _is_step(words, rest[-1]) and not path.stem.endswith(")"):
         step = int(words[rest.pop()])

@@ -11,12 +11,12 @@ from fea_fatigue.errors import InputError, listing
 from fea_fatigue.model.points import Face
 
 from ..files import changed
+from ..separate_mesh import misfits
 
 BOTH_FACES = -1
 """As a sheet's face: each node has a row for the top and then one for the bottom."""
 
 _KEPT_BYTES = 256 << 20
-_ROUNDING = 2e-4
 _SAME_ROWS = "Write all files of a set for the same bodies of one mesh, and move the files of other runs away."
 
 
@@ -104,9 +104,8 @@ def pairing(sheet: Sheet, first: Sheet) -> IntArray | slice:
         cause = f"only one of it and {other} has node numbers or locations, so their rows cannot be paired"
         raise InputError(cause, "Export all files with the same options.", sheet.path)
     if own.coordinates is not None and wanted.coordinates is not None:
-        tolerance = _ROUNDING * np.abs(wanted.coordinates).max()
         places = own.coordinates[order]
-        if places.shape != wanted.coordinates.shape or not (np.abs(places - wanted.coordinates) <= tolerance).all():
+        if places.shape != wanted.coordinates.shape or misfits(places, wanted.coordinates).any():
             raise InputError(f"its nodes are not at the locations that {other} gives", _SAME_ROWS, sheet.path)
     return order
 

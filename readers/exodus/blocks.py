@@ -10,7 +10,7 @@ from fea_fatigue.notes import Notes
 
 from ..files import damaged
 from .containers import Variables
-from .variables import integers, texts
+from .variables import count_of, integers, texts
 
 _POINTS_AND_SPRINGS = {1: CellType.VERTEX, 2: CellType.LINE}
 _MOST_CORNERS = 8
@@ -29,7 +29,7 @@ class Block:
 
 def read_blocks(variables: Variables, node_count: int, notes: Notes) -> list[Block]:
     """Those that have elements."""
-    count = (variables.shape("num_el_blk") or (0,))[0]
+    count = count_of(variables, "num_el_blk")
     numbers = integers(variables, "eb_prop1", count).tolist() if count else []
     names = dict(enumerate(texts(variables, "eb_names"), 1))
     blocks = []
@@ -39,7 +39,7 @@ def read_blocks(variables: Variables, node_count: int, notes: Notes) -> list[Blo
             if cells.min() < 0 or cells.max() >= node_count:
                 raise damaged(f"an element of block {number} names a node that the mesh does not have")
             blocks.append(Block(place, number, names.get(place, ""), cell_type, cells))
-    announced = (variables.shape("num_elem") or (0,))[0]
+    announced = count_of(variables, "num_elem")
     found = sum(len(block.cells) for block in blocks)
     if found < announced:
         raise damaged(f"it announces {announced} elements and its blocks hold {found}")

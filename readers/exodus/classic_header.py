@@ -29,8 +29,11 @@ def check_classic_file(file: BinaryIO) -> None:
         (stepped if has_steps else fixed).append((start, value_bytes * math.prod(shape[has_steps:])))
     step_bytes = stepped[0][1] if len(stepped) == 1 else sum(_padded(size) for _, size in stepped)
     ends = [start + size for start, size in fixed]
-    ends += [start + (steps - 1) * step_bytes + size for start, size in stepped if steps]
-    needed = max([*ends, sum(size for _, size in fixed + stepped * bool(steps))])
+    stored = fixed
+    if steps:
+        ends += [start + (steps - 1) * step_bytes + size for start, size in stepped]
+        stored = fixed + stepped
+    needed = max([*ends, sum(size for _, size in stored)])
     if needed > header.file_size:
         raise damaged(f"it has {header.file_size} bytes, and its header needs {needed}")
 

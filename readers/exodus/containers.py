@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import h5py
 import netCDF4
@@ -27,18 +27,6 @@ _NETCDF_LOCK = threading.Lock()  # the netCDF library is not thread-safe
 _NETCDF_ERRORS = (OSError, RuntimeError, ValueError, TypeError, IndexError, KeyError, AttributeError, OverflowError)
 
 
-class Variables(Protocol):
-    def names(self) -> list[str]: ...
-
-    def shape(self, name: str) -> tuple[int, ...] | None:
-        """Of a variable or a dimension; None where there is neither."""
-
-    def read(self, name: str, index: tuple[int, ...] = ()) -> AnyArray: ...
-
-    def attribute(self, variable: str | None, name: str) -> Any:
-        """The file's own for the variable None; None where there is none."""
-
-
 class NetcdfFile:
     """Checked once, and opened anew for each read."""
 
@@ -53,7 +41,7 @@ class NetcdfFile:
                 check_classic_file(file)
 
     @contextmanager
-    def open(self) -> Iterator[Variables]:
+    def open(self) -> Iterator["Variables"]:
         path = self._indexed.path
         with naming_the_file(path):
             self._indexed.check_unchanged()
@@ -80,6 +68,7 @@ class _ClassicVariables:
         return list(self._dataset.variables)
 
     def shape(self, name: str) -> tuple[int, ...] | None:
+        """Of a variable or a dimension; None where there is neither."""
         if name in self._dataset.variables:
             return self._dataset.variables[name].shape
         return (len(self._dataset.dimensions[name]),) if name in self._dataset.dimensions else None
@@ -88,6 +77,7 @@ class _ClassicVariables:
         return np.asarray(self._dataset.variables[name][(*index, ...)])
 
     def attribute(self, variable: str | None, name: str) -> Any:
+        """The file's own for the variable None; None where there is none."""
         owner = self._dataset if variable is None else self._dataset.variables[variable]
         return owner.getncattr(name) if name in owner.ncattrs() else None
 
@@ -115,3 +105,6 @@ class _Hdf5Variables:
 
     def attribute(self, variable: str | None, name: str) -> Any:
         return hdf5_files.attribute(hdf5_files.member(self._file, variable or "/"), name)
+
+
+Variables = _ClassicVariables | _Hdf5Variables

@@ -12,7 +12,7 @@ from ..files import damaged
 from ..named_arrays import ArrayInfo, Location
 from .blocks import read_blocks
 from .containers import NetcdfFile, Variables
-from .variables import integers, reals, texts
+from .variables import count_of, integers, reals, texts
 
 _ELEMENT_VALUES = re.compile(r"vals_elem_var(\d+)eb(\d+)")
 _COMBINED_NODAL_VALUES = "vals_nod_var"
@@ -75,10 +75,10 @@ class Piece:
 
 
 def _coordinates(variables: Variables) -> FloatArray:
-    count = (variables.shape("num_nodes") or (0,))[0]
+    count = count_of(variables, "num_nodes")
     if not count:
         return np.zeros((0, 3))
-    dimensions = (variables.shape("num_dim") or (0,))[0]
+    dimensions = count_of(variables, "num_dim")
     if dimensions not in (1, 2, 3):
         raise damaged(f"its mesh has {dimensions} dimensions")
     if variables.shape("coord"):

@@ -9,6 +9,11 @@ from ..files import damaged
 from .containers import Variables
 
 
+def count_of(variables: Variables, dimension: str) -> int:
+    """0 where the file lacks it."""
+    return (variables.shape(dimension) or (0,))[0]
+
+
 def reals(variables: Variables, name: str, index: tuple[int, ...] = (), length: int | None = None) -> FloatArray:
     """A row of numbers, NaN where the file has its fill value."""
     values = _read(variables, name, index, "fiu", length)

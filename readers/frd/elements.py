@@ -7,6 +7,7 @@ import numpy as np
 
 from fea_fatigue.arrays import IntArray
 from fea_fatigue.model.cell_types import SHAPES, CellType
+from fea_fatigue.model.exodus_cells import to_exodus_order
 
 from ..files import damaged
 from .records import Lines, whole_numbers
@@ -24,11 +25,6 @@ _CELL_TYPES = {
     10: CellType.QUAD8,
     11: CellType.LINE,
     12: CellType.LINE3,
-}
-# The file lists the mid-side nodes of the upright edges before those of the top face; VTK, after them.
-_PLACE_OF_VTK_NODE = {
-    CellType.HEXAHEDRON20: (*range(12), 16, 17, 18, 19, 12, 13, 14, 15),
-    CellType.WEDGE15: (*range(9), 12, 13, 14, 9, 10, 11),
 }
 _NODES_A_LINE = {5: 15, 10: 10}  # by the width of a number
 _HEADER_WORDS = 4  # number, type, group, material
@@ -109,6 +105,7 @@ def _in_file_order(kinds: IntArray, materials: IntArray, nodes: dict[int, IntArr
     offsets = np.concatenate([[0], np.cumsum(sizes)])
     numbers = np.zeros(offsets[-1], np.int64)
     for kind, rows in nodes.items():
-        places = _PLACE_OF_VTK_NODE.get(_CELL_TYPES[kind], tuple(range(rows.shape[1])))
-        numbers[offsets[:-1][kinds == kind, None] + np.argsort(places)] = rows
+        # As in Exodus, the mid-side nodes of the upright edges come before those of the top face.
+        places = to_exodus_order(_CELL_TYPES[kind], np.arange(rows.shape[1])[None])
+        numbers[offsets[:-1][kinds == kind, None] + places] = rows
     return Elements(cell_types, offsets, numbers, materials)

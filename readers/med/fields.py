@@ -16,6 +16,7 @@ from fea_fatigue.notes import Notes
 from ..files import damaged
 from ..hdf5_files import attribute, read_whole, subgroups
 from ..named_arrays.names import shows_yielding
+from ..option_checks import require_one
 from ..sampling import has_yielded
 
 LOCATIONS = {"ELNO": "element nodes", "NOEU": "nodes", "ELGA": "integration points", "ELEM": "cells"}
@@ -142,9 +143,7 @@ def _named(wanted: str, fields: Sequence[Field], what: str) -> list[Field]:
 
 
 def _only(fields: Sequence[Field], what: str) -> Field:
-    if len(fields) > 1:
-        names = listing(f"'{field.name}'" for field in fields)
-        raise InputError(f"several fields could be the {what}: {names}", f"Choose one with --{what} ({what}=).")
+    require_one([field.name for field in fields], what)
     return fields[0]
 
 

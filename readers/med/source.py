@@ -1,7 +1,6 @@
 """A MED file as a stored result."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 import h5py
@@ -46,14 +45,30 @@ def med_result(path: Path, options: ReadOptions) -> StoredResult:
         notes.assume("Nodal stress is used as the solver averaged it, also where materials meet.")
     if len(steps) > 1:
         notes.assume("The steps are instants; a MED file does not show whether they are mode shapes.")
-    reader = _Reader(path.absolute(), geometry, rank, stress, strains, steps, pieces, rows)
+    whole_path = path.absolute()
+
+    def read_tensor(file: h5py.File, field: Field, prefix: str, step: int) -> FloatArray:
+        found = read_pieces(file, field, steps[step], geometry, rank)
+        if len(found) != len(pieces) or not all(map(Piece.is_like, found, pieces)):
+            raise InputError(
+                f"at step {step + 1}, '{field.name}' is not stored at the same places as the first step's stress",
+                "Write the same elements at every step." if field is stress else _NO_STRAIN_REMEDY,
+            )
+        return rows.gather(to_six_columns(read_values(file, field, found), field.order(prefix)))
+
+    def read_rows(step: int) -> Tensors:
+        with open_hdf5(whole_path) as file, np.errstate(all="ignore"):
+            stress_rows = read_tensor(file, stress, "SI", step)
+            terms = [read_tensor(file, strain, "EP", step) for strain in strains]
+            return Tensors(stress_rows, np.sum(terms, axis=0) if terms else None)
+
     return StoredResult(
         format_name="code_aster MED",
         files=(path,),
         mesh=geometry.mesh,
         times=np.array([stress.steps[step][1] for step in steps]),
         average=rows.average,
-        read_rows=reader.read_rows,
+        read_rows=read_rows,
         stress_name=stress.name,
         strain_name=" + ".join(strain.name for strain in strains) or None,
         location=LOCATIONS[stress.location],
@@ -62,38 +77,11 @@ def med_result(path: Path, options: ReadOptions) -> StoredResult:
         shear_strain="tensor",
         stress_lacks_zz="zz" not in stress.order("SI"),
         strain_lacks_zz=any("zz" not in strain.order("EP") for strain in strains)
-        or (rank == 2 and has_false_zz_strain(reader.read_rows, len(steps))),
+        or (rank == 2 and has_false_zz_strain(read_rows, len(steps))),
         inelastic=inelastic,
         named_groups=geometry.named_groups(rows),
         notes=notes,
     )
-
-
-@dataclass(frozen=True, eq=False)
-class _Reader:
-    path: Path
-    geometry: Geometry
-    rank: int
-    stress: Field
-    strains: list[Field]
-    steps: list[tuple[int, int]]
-    pieces: list[Piece]
-    rows: ElementRows
-
-    def read_rows(self, step: int) -> Tensors:
-        with open_hdf5(self.path) as file, np.errstate(all="ignore"):
-            stress = self._tensor(file, self.stress, "SI", step)
-            terms = [self._tensor(file, strain, "EP", step) for strain in self.strains]
-            return Tensors(stress, np.sum(terms, axis=0) if terms else None)
-
-    def _tensor(self, file: h5py.File, field: Field, prefix: str, step: int) -> FloatArray:
-        pieces = read_pieces(file, field, self.steps[step], self.geometry, self.rank)
-        if len(pieces) != len(self.pieces) or not all(map(Piece.is_like, pieces, self.pieces)):
-            raise InputError(
-                f"at step {step + 1}, '{field.name}' is not stored at the same places as the first step's stress",
-                "Write the same elements at every step." if field is self.stress else _NO_STRAIN_REMEDY,
-            )
-        return self.rows.gather(to_six_columns(read_values(file, field, pieces), field.order(prefix)))
 
 
 def _rank(stress: Field, geometry: Geometry) -> int:

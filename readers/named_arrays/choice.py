@@ -8,6 +8,7 @@ from fea_fatigue.model.options import NO_STRAIN, ReadOptions
 from fea_fatigue.model.points import Face
 from fea_fatigue.notes import Notes
 
+from ..option_checks import require_one
 from .fields import TensorField, tensor_fields
 from .names import STRESS, may_be_strain, meaning, shows_yielding
 from .source import ArraySource, Location
@@ -148,9 +149,7 @@ def _named(name: str, source: ArraySource, found: list[Quantity], option: str) -
 def _only(candidates: list[Quantity], what: str) -> Quantity:
     # The solver's own element mean is as good as ours.
     whole = [quantity for quantity in candidates if not quantity.at_integration_points] or candidates
-    if len(whole) > 1:
-        names = listing(f"'{quantity.name}'" for quantity in whole)
-        raise InputError(f"several fields could be the {what}: {names}", f"Choose one with --{what} ({what}=).")
+    require_one([quantity.name for quantity in whole], what)
     return whole[0]
 
 

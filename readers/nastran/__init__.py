@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from fea_fatigue.errors import InputError
+from fea_fatigue.io.tables.decoding import head_of
 from fea_fatigue.model.model import Model
 from fea_fatigue.model.options import ReadOptions
 
@@ -24,12 +25,11 @@ def recognises(path: Path, head: bytes) -> bool:
 def read(path: Path, options: ReadOptions) -> Model:
     from .source import nastran_result
 
-    with path.open("rb") as file:
-        if _is_op2(file.read(256)):
-            raise InputError(
-                "it is a Nastran OUTPUT2 (.op2) file, and only Nastran's HDF5 results are read",
-                "Add MDLPRM,HDF5,1 to the bulk data, run MSC Nastran again, and name the .h5 file that it writes.",
-            )
+    if _is_op2(head_of(path)):
+        raise InputError(
+            "it is a Nastran OUTPUT2 (.op2) file, and only Nastran's HDF5 results are read",
+            "Add MDLPRM,HDF5,1 to the bulk data, run MSC Nastran again, and name the .h5 file that it writes.",
+        )
     return Model(nastran_result(path, options), options)
 
 

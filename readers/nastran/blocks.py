@@ -1,7 +1,5 @@
 """One table of stress, with the strain beside it, as tensors in the basic system."""
 
-from abc import ABC, abstractmethod
-
 import h5py
 import numpy as np
 
@@ -22,7 +20,7 @@ _CURVATURE_MARK = (0.0, -1.0)
 """What stands for the fibre distances where the two sets of columns are membrane strain and curvature."""
 
 
-class Block(ABC):
+class Block:
     """Its tensors are (faces, elements, places, 6); the places are the corners, or the centre alone."""
 
     keys: tuple[str, ...]
@@ -65,11 +63,12 @@ class Block(ABC):
             return f"it is not stored for the same {self.card} elements and places as the stress"
         return None
 
-    @abstractmethod
-    def _stress(self, values: FloatArray) -> FloatArray: ...
+    def _stress(self, values: FloatArray) -> FloatArray:
+        """In the element's frame. Unless a subclass says otherwise, the columns are the six components."""
+        return values[None]
 
-    @abstractmethod
-    def _strain(self, values: FloatArray, stress_values: FloatArray, stress: FloatArray) -> FloatArray: ...
+    def _strain(self, values: FloatArray, stress_values: FloatArray, stress: FloatArray) -> FloatArray:
+        return values[None]
 
     def _has_corners(self, numbers: IntArray) -> bool:
         listed = self._first["GRID"].reshape(len(self._first), -1)[self._kept, 1 : 1 + numbers.shape[1]]
@@ -106,12 +105,6 @@ class Solids(Block):
         super().__init__(file, card, table, domain, bulk)
         numbers = self._first["CID"][self._kept]
         self.frames = solid_frames(card, numbers, bulk.mesh.coordinates[self.corners], bulk.systems)
-
-    def _stress(self, values: FloatArray) -> FloatArray:
-        return values[None]
-
-    def _strain(self, values: FloatArray, stress_values: FloatArray, stress: FloatArray) -> FloatArray:
-        return values[None]
 
 
 class Shells(Block):

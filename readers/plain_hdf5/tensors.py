@@ -46,7 +46,8 @@ def common_shape(tensors: list[h5py.Dataset], columns: int, location: Location, 
         remedy = (
             f"Store spectra as (frequencies, nodes, {columns}, {columns}), or name the components in component_order."
         )
-    if first.shape[2:] != (columns,) * (1 + are_spectra) or not first.size:
+    last_axes = (columns, columns) if are_spectra else (columns,)
+    if first.shape[2:] != last_axes or not first.size:
         raise InputError(f"{first.name} has the shape {first.shape}", remedy)
     for other in tensors[1:]:
         if other.shape != first.shape:

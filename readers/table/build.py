@@ -17,9 +17,10 @@ from fea_fatigue.model.tensors import COMPONENTS, Tensors
 from fea_fatigue.notes import Notes
 
 from ..named_arrays.names import shows_yielding
+from ..numbering import earlier_copies
 from ..option_checks import refuse_options
 from ..sampling import has_yielded
-from ..separate_mesh import PlacedRows, earlier_copies, place_rows
+from ..separate_mesh import PlacedRows, place_rows
 from .headings import TO_CHANNELS, Headings, sort_headings
 from .names import is_derived, looks_like_a_tensor
 from .rows import Grid, arrange_rows

@@ -5,7 +5,7 @@ import zipfile
 from itertools import pairwise
 from pathlib import Path
 
-from fea_fatigue.io.tables.decoding import decode_start
+from fea_fatigue.io.tables.decoding import decode_start, head_of
 from fea_fatigue.io.tables.numbers import is_number
 from fea_fatigue.io.tables.rpc3 import is_rpc3
 from fea_fatigue.io.tables.workbook import is_zip
@@ -28,8 +28,7 @@ def recognises(path: Path, head: bytes) -> bool:
         if is_zip(head):
             with zipfile.ZipFile(path) as archive:
                 return path.suffix.lower() == ".ods" or any(name.startswith("xl/") for name in archive.namelist())
-        with path.open("rb") as file:
-            text = decode_start(file.read(_SAMPLE_BYTES))
+        text = decode_start(head_of(path, _SAMPLE_BYTES))
     except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
         return False
     if _ANOTHER_FORMAT.search(text):

@@ -9,7 +9,8 @@ from fea_fatigue.errors import InputError, listing
 from fea_fatigue.io.tables.table import Table
 from fea_fatigue.notes import Notes
 
-from ..separate_mesh import earlier_copies, whole_numbers
+from ..numbering import distinct, earlier_copies
+from ..separate_mesh import whole_numbers
 from .headings import Heading, Headings
 
 _NAME_THE_POINTS = "If the rows are of several points, number those in a column named 'node'."
@@ -38,7 +39,7 @@ def arrange_rows(table: Table, headings: Headings, notes: Notes) -> Grid:
     numbers = whole_numbers(values[:, point.column]) if point else None
 
     labels = numbers if numbers is not None else coordinates if coordinates is not None else np.zeros(len(values))
-    first, point_of_row = _distinct(labels)
+    first, point_of_row = distinct(labels)
     keys = values[:, [heading.column for heading in clock]]
     if len(first) == 1:
         _check_one_history(keys, clock, notes)
@@ -72,19 +73,13 @@ def _time_column(headings: list[Heading], values: FloatArray) -> Heading | None:
     return _only(plain or headings, values, "the time")
 
 
-def _distinct(keys: FloatArray | IntArray) -> tuple[IntArray, IntArray]:
-    """The first row with each key, in the order of the keys, and each row's place among those."""
-    _, first, inverse = np.unique(keys + 0, axis=0 if keys.ndim > 1 else None, return_index=True, return_inverse=True)
-    return first, inverse.ravel()
-
-
 def _check_one_history(keys: FloatArray, clock: list[Heading], notes: Notes) -> None:
     if not clock:
         return
     # Time may start again in each load step, and a counter within rising time.
-    rises = np.diff(_distinct(keys)[1])
+    rises = np.diff(distinct(keys)[1])
     if (rises < 0).any() and len(clock) > 1:
-        rises = max(rises, np.diff(_distinct(keys[:, ::-1])[1]), key=lambda steps: int(steps.min()))
+        rises = max(rises, np.diff(distinct(keys[:, ::-1])[1]), key=lambda steps: int(steps.min()))
     if (rises < 0).any():
         raise InputError(
             f"{listing(clock)} falls after row {np.argmax(rises < 0) + 1} of the numbers",
@@ -104,12 +99,12 @@ def _steps_of_points(
     point: IntArray, names: list[str], keys: FloatArray, clock: list[Heading], notes: Notes
 ) -> IntArray:
     if clock:
-        first, step = _distinct(keys)
+        first, step = distinct(keys)
         # A counter may start again within rising time.
         if (np.diff(keys[first, -1]) < 0).any() and len(np.unique(keys[:, -1])) == len(first):
             own = keys[point == 0, -1]
             if (np.diff(own) > 0).all():
-                first, step = _distinct(keys[:, -1])
+                first, step = distinct(keys[:, -1])
     else:
         first = np.zeros(0, np.int64)
         step = earlier_copies(point)

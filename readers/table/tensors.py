@@ -16,6 +16,7 @@ from fea_fatigue.notes import Notes
 from ..named_arrays import ArrayInfo, ArraySource
 from ..named_arrays.choice import Quantity, StrainTerms, choose_strain, quantities
 from ..named_arrays.columns import ColumnReader
+from ..named_arrays.fields import stored_components
 from ..named_arrays.names import STRESS
 from .headings import Heading
 from .series import Series
@@ -83,11 +84,7 @@ def is_axial(components: set[str]) -> bool:
 
 
 def _same_components(parts: list[Quantity]) -> set[str]:
-    held = {
-        field.name: {"".join(sorted(component)) for component in field.named_order or ()}
-        for quantity in parts
-        for field in quantity.fields
-    }
+    held = {field.name: stored_components(field.named_order or ()) for quantity in parts for field in quantity.fields}
     (first, components), *others = held.items()
     for name, other in others:
         if other != components:

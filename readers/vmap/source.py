@@ -26,7 +26,7 @@ from .layout import LOCATIONS, NODE, Support, part_patches
 from .list_lengths import check_list_lengths
 from .parts import Part, material_groups, named_groups, read_parts
 from .system import System
-from .variables import Choice, State, choose
+from .variables import State, choose
 
 _NO_UNIT = -1
 
@@ -67,7 +67,34 @@ def vmap_result(path: Path, options: ReadOptions) -> StoredResult:
     locations = dict.fromkeys(layout.support.location for layout in layouts)
     if NODE in locations:
         notes.assume("Nodal stress is used as the solver averaged it, also where groups meet.")
-    reader = _Reader(path.absolute(), choice, system, layouts, rows, order)
+    whole_path = path.absolute()
+
+    def read_rows(step: int) -> Tensors:
+        state = choice.states[step]
+        with open_hdf5(whole_path) as file, np.errstate(all="ignore"):
+            stress = read_tensor(file, state, choice.stress)
+            terms = [sign * read_tensor(file, state, name) for sign, name in choice.strain]
+            return Tensors(stress, np.sum(terms, axis=0) if terms else None)
+
+    def read_tensor(file: h5py.File, state: State, name: str) -> FloatArray:
+        stored = []
+        for layout in layouts:
+            variable = _variable(file, state, layout.part, name)
+            if not Support.of(variable, layout.part, system).is_like(layout.support):
+                raise InputError(
+                    f"'{variable.name}' is not stored at the same places as the first state's stress",
+                    "Export stress and strain alike in every state; --strain none leaves the strain out.",
+                )
+            values = read_whole(variable, "MYVALUES", "f")
+            if values.shape[1:] != (len(order),):
+                cause = f"'{variable.name}' has the shape {values.shape}, not {len(order)} columns"
+                raise InputError(cause, "Choose a tensor, or name its columns with --component-order.")
+            if len(values) != layout.rows:
+                cause = f"'{variable.name}' has {len(values)} rows where its elements call for {layout.rows}"
+                raise InputError(cause, "Export it without layers or section points, which are not read.")
+            stored.append(values)
+        return rows.gather(to_six_columns(np.concatenate(stored), order))
+
     times = [state.time for state in choice.states]
     signed_names = " ".join(f"{'+' if sign > 0 else '-'} {name}" for sign, name in choice.strain)
     return StoredResult(
@@ -76,14 +103,14 @@ def vmap_result(path: Path, options: ReadOptions) -> StoredResult:
         mesh=mesh,
         times=np.arange(1.0, len(times) + 1) if None in times else np.array(times, np.float64),
         average=rows.average,
-        read_rows=reader.read_rows,
+        read_rows=read_rows,
         stress_name=choice.stress,
         strain_name=signed_names.removeprefix("+ ") or None,
         location=" and ".join(LOCATIONS[location] for location in locations),
         component_order=f"{' '.join(order)} (from the {'option' if options.component_order else 'format'})",
         stress_unit=unit,
         shear_strain="engineering" if system.is_from_abaqus else None,
-        strain_lacks_zz=bool((cell_dimensions(mesh) == 2).any()) and has_false_zz_strain(reader.read_rows, len(times)),
+        strain_lacks_zz=bool((cell_dimensions(mesh) == 2).any()) and has_false_zz_strain(read_rows, len(times)),
         inelastic=inelastic,
         named_groups=named_groups(parts, rows, mesh.cell_count),
         notes=notes,
@@ -95,42 +122,6 @@ class _Layout:
     part: Part
     support: Support
     rows: int
-
-
-@dataclass(frozen=True, eq=False)
-class _Reader:
-    path: Path
-    choice: Choice
-    system: System
-    layouts: list[_Layout]
-    rows: ElementRows
-    order: tuple[str, ...]
-
-    def read_rows(self, step: int) -> Tensors:
-        state = self.choice.states[step]
-        with open_hdf5(self.path) as file, np.errstate(all="ignore"):
-            stress = self._tensor(file, state, self.choice.stress)
-            terms = [sign * self._tensor(file, state, name) for sign, name in self.choice.strain]
-            return Tensors(stress, np.sum(terms, axis=0) if terms else None)
-
-    def _tensor(self, file: h5py.File, state: State, name: str) -> FloatArray:
-        parts = []
-        for layout in self.layouts:
-            variable = _variable(file, state, layout.part, name)
-            if not Support.of(variable, layout.part, self.system).is_like(layout.support):
-                raise InputError(
-                    f"'{variable.name}' is not stored at the same places as the first state's stress",
-                    "Export stress and strain alike in every state; --strain none leaves the strain out.",
-                )
-            values = read_whole(variable, "MYVALUES", "f")
-            if values.shape[1:] != (len(self.order),):
-                cause = f"'{variable.name}' has the shape {values.shape}, not {len(self.order)} columns"
-                raise InputError(cause, "Choose a tensor, or name its columns with --component-order.")
-            if len(values) != layout.rows:
-                cause = f"'{variable.name}' has {len(values)} rows where its elements call for {layout.rows}"
-                raise InputError(cause, "Export it without layers or section points, which are not read.")
-            parts.append(values)
-        return self.rows.gather(to_six_columns(np.concatenate(parts), self.order))
 
 
 def _inelastic_values(file: h5py.File, state: State, parts: list[Part]) -> Iterator[FloatArray]:

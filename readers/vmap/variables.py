@@ -12,6 +12,7 @@ from fea_fatigue.notes import Notes
 
 from ..hdf5_files import attribute, subgroups
 from ..named_arrays.names import STRESS, meaning, shows_yielding
+from ..option_checks import require_one
 
 _STATE = re.compile(r"STATE-(\d{1,18})")
 _MODAL = re.compile(r"modal|\bmodes?\b|freq|eigen|buckl", re.IGNORECASE)
@@ -114,8 +115,7 @@ def _strain(names: Sequence[str], options: ReadOptions, notes: Notes) -> list[tu
 
 def _of_kind(kind: str, names: Sequence[str], option: str) -> str | None:
     found = [name for name in names if meaning(name).kind == kind]
-    if len(found) > 1:
-        raise InputError(f"several variables could be the {option}: {listing(found)}", f"Choose one with --{option}.")
+    require_one(found, option)
     return found[0] if found else None
 
 

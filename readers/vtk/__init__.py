@@ -17,6 +17,6 @@ def recognises(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path, options: ReadOptions) -> Model:
-    from .opening import read_with_siblings
+    from .opening import read_vtk
 
-    return read_with_siblings(path, options)
+    return read_vtk(path, options, with_siblings=True)

@@ -7,6 +7,7 @@ import numpy as np
 
 from fea_fatigue.arrays import AnyArray, IntArray
 from fea_fatigue.errors import InputError
+from fea_fatigue.geometry.axis_aligned import AXIS_ALIGNED, as_ordinary
 from fea_fatigue.model.cell_types import CellType
 
 from ..files import damaged
@@ -15,8 +16,6 @@ from .raw import to_integers
 Faces = Mapping[int, Sequence[IntArray]]
 
 _KNOWN_TYPES = (*range(17), *range(21, 38), 41, 42, *range(60, 82))
-# Pixels and voxels are quadrilaterals and hexahedra in another node order, which few other formats know.
-_ALIGNED_TYPES = {8: (CellType.QUAD, [0, 1, 3, 2]), 11: (CellType.HEXAHEDRON, [0, 1, 3, 2, 4, 5, 7, 6])}
 # For each list of polygonal data, in the order of the cell data: the type by node count, and the general type.
 _POLYDATA_TYPES: tuple[tuple[dict[int, int], int], ...] = (({1: 1}, 2), ({2: 3}, 4), ({3: 5, 4: 9}, 7), ({}, 6))
 
@@ -79,7 +78,7 @@ def shared_faces(face_lists: tuple[AnyArray, AnyArray], cell_lists: tuple[AnyArr
 
 def unstructured_cells(types: AnyArray, offsets: AnyArray, connectivity: AnyArray, faces: Faces | None) -> Cells:
     """Without `faces`, a polyhedron's entry in the connectivity is its stream of faces."""
-    kinds = to_integers(types.ravel(), "the list of cell types").copy()
+    kinds = to_integers(types.ravel(), "the list of cell types")
     starts, nodes = checked_lists(offsets, connectivity)
     if len(starts) != len(kinds) + 1:
         raise damaged(f"there are {len(kinds)} cell types for {len(starts) - 1} cells")
@@ -95,14 +94,11 @@ def unstructured_cells(types: AnyArray, offsets: AnyArray, connectivity: AnyArra
         nodes = np.concatenate(lists)
     if sorted(faces or {}) != polyhedra:
         raise damaged("the polyhedra and the lists of faces do not match")
-    for aligned, (general, order) in _ALIGNED_TYPES.items():
-        if len(cells := np.flatnonzero(kinds == aligned)):
-            if (np.diff(starts)[cells] != len(order)).any():
-                raise damaged(f"a cell of VTK type {aligned} does not have {len(order)} nodes")
-            first = starts[cells, None]
-            nodes = nodes.copy()
-            nodes[first + np.arange(len(order))] = nodes[first + np.array(order)]
-            kinds[cells] = general
+    for aligned, (_, order) in AXIS_ALIGNED.items():
+        cells = np.flatnonzero(kinds == aligned)
+        if (starts[cells + 1] - starts[cells] != len(order)).any():
+            raise damaged(f"a cell of VTK type {aligned} does not have {len(order)} nodes")
+    kinds, nodes = as_ordinary(kinds, starts, nodes)
     return Cells(kinds.astype(np.uint8), starts, nodes, faces or {})
 
 

@@ -1,17 +1,15 @@
 """Tell the kinds of VTK file apart by how they begin."""
 
 import re
+from codecs import BOM_UTF8
 from pathlib import Path
 from typing import Literal
-
-HEAD_BYTES = 4096
-BYTE_ORDER_MARK = b"\xef\xbb\xbf"
 
 Flavour = Literal["legacy", "xml", "hdf", "series"]
 
 
 def flavour(path: Path, head: bytes) -> Flavour | None:
-    text = head.removeprefix(BYTE_ORDER_MARK).lstrip()
+    text = head.removeprefix(BOM_UTF8).lstrip()
     suffix = path.suffix.lower()
     if re.match(rb"#\s*vtk\s+datafile", text, re.IGNORECASE):
         return "legacy"

@@ -18,12 +18,11 @@ from ..hdf5_files import attribute, member, open_hdf5
 from ..named_arrays import ArrayInfo, Location
 from .cells import Cells, polydata_cells, shared_faces, unstructured_cells
 from .hdf5_data import holds_numbers, native, whole_dataset
-from .pieces import TIME_ARRAYS, Loader, Piece, Step
+from .pieces import DATA_SECTIONS, TIME_ARRAYS, Loader, Piece, Step
 from .raw import to_integers, to_time
 
 _CELL_GROUPS = {"UnstructuredGrid": ("",), "PolyData": ("Vertices/", "Lines/", "Polygons/", "Strips/")}
 _COMPOSITES = ("MultiBlockDataSet", "PartitionedDataSetCollection")
-_DATA_GROUPS: dict[str, Location] = {"PointData": "node", "CellData": "cell"}
 
 
 @dataclass(frozen=True)
@@ -79,7 +78,7 @@ class _Block:
         self.has = {name: member(group, name) is not None for name in ("FaceOffsets", "Steps/NumberOfParts")}
         self.arrays = [
             (section, name, member(group, f"Steps/{section}Offsets/{name}") is not None)
-            for section in _DATA_GROUPS
+            for section in DATA_SECTIONS
             for name in member(group, section) or ()
             if holds_numbers(member(group, f"{section}/{name}"))
         ]
@@ -161,7 +160,7 @@ class _Block:
             ]
         arrays: list[tuple[ArrayInfo, Loader]] = []
         for section, name, has_offsets in self.arrays:
-            location = _DATA_GROUPS[section]
+            location = DATA_SECTIONS[section]
             dataset = f"{section}/{name}"
             offsets = f"{section}Offsets/{name}" if has_offsets else self._mesh_offsets(dataset, location)
             info = ArrayInfo(name, location, math.prod(self._shape(dataset)[1:]))

@@ -82,8 +82,7 @@ class History:
     def _incomplete_steps(self) -> list[int]:
         """Of the steps whose arrays are not the catalogue's, the first with each set of arrays."""
         expected = tuple(
-            frozenset(array for array in self.arrays if any(_same_name(array, other) for other in held))
-            for held in self._ever_held
+            frozenset(array for array in self.arrays if _has_namesake(held, array)) for held in self._ever_held
         )
         firsts: dict[tuple[frozenset[ArrayInfo], ...], int] = {}
         for step, held in enumerate(self._held):
@@ -91,7 +90,7 @@ class History:
         return [step for held, step in firsts.items() if held != expected]
 
     def covered(self, array: ArrayInfo) -> BoolArray | None:
-        holds = [any(_same_name(array, other) for other in held) for held in self._ever_held]
+        holds = [_has_namesake(held, array) for held in self._ever_held]
         return None if all(holds) else np.repeat(holds, [piece.rows(array.location) for piece in self.steps[0]])
 
     def load(self, step: int, arrays: Sequence[ArrayInfo]) -> list[AnyArray]:
@@ -108,8 +107,8 @@ class History:
     def _absent(self, step: int, at: int, array: ArrayInfo) -> AnyArray:
         """NaN, for an array that a piece never has or that is merely carried along."""
         piece = self.steps[step][at]
-        if self._is_choosing and any(_same_name(array, other) for other in self._ever_held[at]):
-            differs = any(_same_name(array, other) for other in self._held[step][at])
+        if self._is_choosing and _has_namesake(self._ever_held[at], array):
+            differs = _has_namesake(self._held[step][at], array)
             problem = f"has other columns in '{array.name}' than the first" if differs else f"lacks '{array.name}'"
             raise InputError(
                 f"step {step + 1} of {len(self.steps)} (time {self.times[step]:g}) {problem}",
@@ -139,8 +138,8 @@ class History:
         return InputError(f"the mesh changes at step {step + 1}: {detail}", remedy, piece.path if piece else None)
 
 
-def _same_name(array: ArrayInfo, other: ArrayInfo) -> bool:
-    return (array.name, array.location) == (other.name, other.location)
+def _has_namesake(held: frozenset[ArrayInfo], array: ArrayInfo) -> bool:
+    return any((array.name, array.location) == (other.name, other.location) for other in held)
 
 
 def _in_words(sizes: list[tuple[int, int]]) -> str:

@@ -151,5 +151,5 @@ class Scanner:
             if found >= count:
                 self.stream.seek(start + int(np.flatnonzero(ends)[count - 1]))
                 return
-            count = count - found
+            count -= found
             in_word = bool(solid[-1])

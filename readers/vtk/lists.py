@@ -8,9 +8,10 @@ from xml.etree.ElementTree import Element
 
 from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.errors import InputError
+from fea_fatigue.io.tables.decoding import head_of
 
 from ..files import damaged
-from .flavours import HEAD_BYTES, flavour
+from .flavours import flavour
 from .legacy import legacy_step
 from .pieces import Piece, Step
 from .raw import linked_file, to_time
@@ -44,8 +45,7 @@ class Indexer:
         return steps[0]
 
     def _by_flavour(self, path: Path) -> list[Step]:
-        with path.open("rb") as file:
-            kind = flavour(path, file.read(HEAD_BYTES))
+        kind = flavour(path, head_of(path))
         if kind == "legacy":
             return [legacy_step(path)]
         if kind == "xml":

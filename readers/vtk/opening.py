@@ -19,18 +19,12 @@ _FORMAT_NAME = "VTK"
 _SERIES_REMEDY = f"{LIST_THE_STEPS} {READ_ALONE}"
 
 
-def read_alone(path: Path, options: ReadOptions) -> Model:
-    indexer = Indexer()
-    steps = indexer.steps(path)
-    return History(steps, Notes()).model(_FORMAT_NAME, indexer.files, options)
-
-
-def read_with_siblings(path: Path, options: ReadOptions) -> Model:
+def read_vtk(path: Path, options: ReadOptions, *, with_siblings: bool) -> Model:
     indexer = Indexer()
     notes = Notes()
     steps = indexer.steps(path)
     # A file with steps of its own is a whole history.
-    series = numbered_series(path, notes) if len(steps) == 1 else [path]
+    series = numbered_series(path, notes) if with_siblings and len(steps) == 1 else [path]
     if len(series) == 1:
         return History(steps, notes).model(_FORMAT_NAME, indexer.files, options)
     try:

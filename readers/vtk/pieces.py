@@ -18,6 +18,7 @@ Loader = Callable[[], AnyArray]
 
 TIME_ARRAYS = ("timevalue", "time")
 
+DATA_SECTIONS: dict[str, Location] = {"PointData": "node", "CellData": "cell"}
 _MOST_COLUMNS = 100_000
 
 

@@ -11,6 +11,6 @@ def recognises(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path, options: ReadOptions) -> Model:
-    from .opening import read_alone
+    from .opening import read_vtk
 
-    return read_alone(path, options)
+    return read_vtk(path, options, with_siblings=False)

@@ -9,8 +9,8 @@ import numpy as np
 from fea_fatigue.arrays import AnyArray
 
 from ..files import damaged
-from ..named_arrays import ArrayInfo, Location
-from .pieces import TIME_ARRAYS, Loader, Piece, Step
+from ..named_arrays import ArrayInfo
+from .pieces import DATA_SECTIONS, TIME_ARRAYS, Loader, Piece, Step
 from .raw import text_numbers, to_count, to_integers, to_time
 from .structured import grid_counts, image_coordinates, rectilinear_coordinates, structured_piece
 from .xml_arrays import NUMBER_TYPES, XmlArray
@@ -20,7 +20,6 @@ from .xml_index import ARRAY_TAGS, XmlIndex
 GRID_TYPES = ("UnstructuredGrid", "PolyData", "StructuredGrid", "RectilinearGrid", "ImageData")
 
 _POLYDATA_LISTS = ("Verts", "Lines", "Polys", "Strips")
-_LOCATIONS: dict[str, Location] = {"PointData": "node", "CellData": "cell"}
 _MOST_NAMED_COLUMNS = 100
 _EVERY_STEP = -1
 
@@ -110,7 +109,7 @@ class _XmlPiece:
 
     def _arrays(self, step: int, nodes: int, cells: int) -> list[tuple[ArrayInfo, Loader]]:
         arrays: list[tuple[ArrayInfo, Loader]] = []
-        for section, location in _LOCATIONS.items():
+        for section, location in DATA_SECTIONS.items():
             for element in self._elements(section, step):
                 name = element.get("Name", "")
                 columns = to_count(element.get("NumberOfComponents") or "1", f"the column count of '{name}'")

@@ -75,7 +75,7 @@ def test_a_file_cut_anywhere_is_refused(path):
     data = path.read_bytes()
     for size in [12, 700, *range(744, len(data), 173), len(data) - 1]:
         path.write_bytes(data[:size])
-        refused(path, "cut short")
+        refused(path, "cut short(:| within)")
 
 
 def test_a_file_that_shrinks_after_opening_is_refused(path):

@@ -5,7 +5,8 @@ import pytest
 
 import fea_fatigue as ff
 from fea_fatigue.notes import Notes
-from fea_fatigue_readers.separate_mesh import earlier_copies, place_rows
+from fea_fatigue_readers.numbering import earlier_copies
+from fea_fatigue_readers.separate_mesh import place_rows
 from tests.histories import TWO_CUBES
 from tests.running import two_cubes
 

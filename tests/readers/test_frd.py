@@ -226,7 +226,7 @@ def test_a_count_that_the_file_cannot_hold_is_refused(tmp_path, style, header):
     frd = Frd(**STYLES[style]).step(1, STRESS=STRESS[:, 0])
     at = frd.data.index(header) + 24
     frd.data = frd.data[:at] + b"9" * 12 + frd.data[at + 12 :]
-    with pytest.raises(ff.InputError, match=r"cut short|announces"):
+    with pytest.raises(ff.InputError, match=r"cut short: |announces"):
         ff.read(frd.save(tmp_path)).read_step(0)
 
 

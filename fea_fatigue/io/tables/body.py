@@ -66,7 +66,7 @@ class Body:
 
 def gather(first: Row, rest: Iterable[Row], notes: Notes) -> Body:
     """Every row must fill the same columns as `first`."""
-    columns = [index for index, cell in enumerate(first.cells) if cell.strip()]
+    columns = first.filled
     span = columns[-1] + 1
     gaps = sorted(set(range(span)) - set(columns))
     body = Body([], columns, [])

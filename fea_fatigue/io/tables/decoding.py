@@ -85,3 +85,8 @@ def _wide_encoding(head: bytes) -> str | None:
         if 2 * sum(character.isascii() and character != "\0" for character in text) > len(text):
             return encoding
     return None
+
+
+def head_of(path: Path, size: int = _HEAD_BYTES) -> bytes:
+    with path.open("rb") as file:
+        return file.read(size)

@@ -31,14 +31,14 @@ class Header(NamedTuple):
 
 def find_header(above: Sequence[Row], first: Row, notes: Notes) -> Header:
     """`above` has the rows that are not empty before `first`, the first row of numbers."""
-    columns = _filled(first)
-    above = [row for row in above if not all(_RULE.fullmatch(row.cells[i].strip()) for i in _filled(row))]
+    columns = first.filled
+    above = [row for row in above if not all(map(_RULE.fullmatch, row.texts))]
     plain = [row for row in above if not row.is_comment]
     if len(plain) > 1 and _is_all_dashes(plain[-1]) and _names_the_columns(plain[-2], columns):
         notes.assume(f"The dashes in line {plain.pop().line} are read as a row that gives no units.")
     refuse_damaged_numbers(plain)
     used = _header_rows(plain, columns)
-    if not used and plain and len(_filled(plain[-1])) > 1:
+    if not used and plain and len(plain[-1].filled) > 1:
         raise _misfit(plain[-1], first)
     if not used:
         comments = [_aligned(row, columns) for row in above if row.is_comment]
@@ -63,7 +63,7 @@ def refuse_damaged_numbers(rows: Sequence[Row]) -> None:
         start -= 1
     if start < len(rows):
         row = rows[start]
-        column = next(i for i in _filled(row) if not is_number(row.cells[i]))
+        column = next(i for i in row.filled if not is_number(row.cells[i]))
         error = not_a_number(row.line, column, row.cells[column])
         hint = "If the line is a title, begin it with #; if it is the header, begin each name with a letter."
         raise InputError(error.cause, f"{error.remedy} {hint}")
@@ -76,12 +76,11 @@ def is_pandas_header(row: Row) -> bool:
 
 def _is_all_dashes(row: Row) -> bool:
     """In a single column, a dash is as likely a lost sample."""
-    return len(_filled(row)) > 1 and all(row.cells[i].strip() == "-" for i in _filled(row))
+    return len(row.filled) > 1 and set(row.texts) == {"-"}
 
 
 def _is_damaged_numbers(row: Row) -> bool:
-    cells = [row.cells[i].strip() for i in _filled(row)]
-    return any(map(is_number, cells)) or all(map(_SPOILT_NUMBER.fullmatch, cells))
+    return any(map(is_number, row.texts)) or all(map(_SPOILT_NUMBER.fullmatch, row.texts))
 
 
 def _header_rows(rows: Sequence[Row], columns: Sequence[int]) -> list[Row]:
@@ -92,21 +91,21 @@ def _header_rows(rows: Sequence[Row], columns: Sequence[int]) -> list[Row]:
             return [rows[index - 1], row]
         if _names_the_columns(row, columns):
             return [row]
-        if row.is_comment or len(_filled(row)) > 1:
+        if row.is_comment or len(row.filled) > 1:
             break
     return []
 
 
 def _names_the_columns(row: Row, columns: Sequence[int]) -> bool:
     """Only the first column, an index, may lack a name."""
-    fits = set(columns[1:]) <= set(_filled(row)) <= set(columns)
+    fits = set(columns[1:]) <= set(row.filled) <= set(columns)
     return fits and (is_pandas_header(row) or not _is_damaged_numbers(row))
 
 
 def _holds_units(row: Row, columns: Sequence[int]) -> bool:
-    cells = [_tidy(row.cells[i]) for i in _filled(row) if row.cells[i].strip() != "-"]
+    cells = [_tidy(text) for text in row.texts if text != "-"]
     units = sum(is_known_unit(cell) or not name_and_unit(cell)[0] for cell in cells)
-    return set(_filled(row)) <= set(columns) and units > 0 and 2 * units >= len(cells)
+    return set(row.filled) <= set(columns) and units > 0 and 2 * units >= len(cells)
 
 
 def _names_and_units(headings: Sequence[str], unit_cells: Sequence[str] = ()) -> Header:
@@ -126,12 +125,12 @@ def _names_and_units(headings: Sequence[str], unit_cells: Sequence[str] = ()) ->
 
 
 def _misfit(header: Row, first: Row) -> InputError:
-    named, columns = _filled(header), _filled(first)
+    named, columns = header.filled, first.filled
     if len(named) > len(columns) and (empty := [i for i in named if i not in columns and i < len(first.cells)]):
         return not_a_number(first.line, empty[0], "")
     return InputError(
-        f"the {len(named)} names in line {header.line} ({shown(*(header.cells[i] for i in named))}) do not match "
-        f"the {len(columns)} numbers in line {first.line} ({shown(*(first.cells[i] for i in columns))})",
+        f"the {len(named)} names in line {header.line} ({shown(*header.texts)}) do not match "
+        f"the {len(columns)} numbers in line {first.line} ({shown(*first.texts)})",
         "Give each column one name, in quotes if it holds the separator. With decimal commas, separate the columns "
         "by semicolons. If the line is a title, begin it with #.",
     )
@@ -139,12 +138,8 @@ def _misfit(header: Row, first: Row) -> InputError:
 
 def _aligned(comment: Row, columns: Sequence[int]) -> Row:
     """Without the cell of its mark, where the mark stands before the first column and not over it."""
-    too_wide = _filled(comment)[-1] > columns[-1] and not comment.cells[0].strip()
+    too_wide = comment.filled[-1] > columns[-1] and not comment.cells[0].strip()
     return comment._replace(cells=comment.cells[1:]) if too_wide else comment
-
-
-def _filled(row: Row) -> list[int]:
-    return [index for index, cell in enumerate(row.cells) if cell.strip()]
 
 
 def _cell(row: Row, index: int) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..._util.files import naming_the_file
 from ...errors import InputError, suggest
 from ...notes import Notes
-from .decoding import read_text
+from .decoding import head_of, read_text
 from .numbers import parse_number
 from .rows import Row, shown, split_line, split_rows
 from .workbook import is_zip, sheet_with_numbers
@@ -55,9 +55,7 @@ def has_column(path: Path, key: str) -> bool:
 
 def _filled_rows(path: Path, key: str, notes: Notes) -> tuple[list[Row], str | None]:
     """With the separator that shows `key`; a workbook has none."""
-    with path.open("rb") as file:
-        is_workbook = is_zip(file.read(4))
-    if is_workbook:
+    if is_zip(head_of(path)):
         with sheet_with_numbers(path, notes) as sheet:
             rows = list(sheet.rows())
             separator = None
@@ -67,7 +65,7 @@ def _filled_rows(path: Path, key: str, notes: Notes) -> tuple[list[Row], str | N
         found = (mark for line in lines for mark in _SEPARATORS if key in _names(split_line(line, mark)))
         separator = next(found, ",")
         rows = list(split_rows(lines, separator, 0))
-    return [row for row in rows if not row.is_comment and any(cell.strip() for cell in row.cells)], separator
+    return [row for row in rows if not row.is_comment and row.texts], separator
 
 
 def _heading(cell: str) -> tuple[str, str]:

@@ -25,6 +25,16 @@ class Row(NamedTuple):
     cells: list[str]
     is_comment: bool = False
 
+    @property
+    def filled(self) -> list[int]:
+        """The columns that are not blank."""
+        return [index for index, cell in enumerate(self.cells) if cell.strip()]
+
+    @property
+    def texts(self) -> list[str]:
+        """What those hold."""
+        return [cell.strip() for cell in self.cells if cell.strip()]
+
 
 def without_comment_mark(line: str) -> str | None:
     """What follows the mark, or None if the line is not a comment."""

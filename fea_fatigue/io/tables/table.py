@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...notes import Notes
 from .body import Body, gather
 from .decimal_mark import settle_decimal_mark
-from .decoding import read_text
+from .decoding import head_of, read_text
 from .header import find_header, is_pandas_header, refuse_damaged_numbers
 from .numbers import is_number
 from .rows import Row
@@ -21,7 +21,6 @@ from .workbook import is_zip, sheet_with_numbers
 
 _LEADING_ZERO = re.compile(r"0\d")
 _MOST_TITLES = 10_000
-_HEAD_BYTES = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,8 +40,7 @@ def read_table(path: Path) -> Table:
     """Read numbers in columns from text, xlsx or RPC-III. docs/formats/tables.md lists the forms."""
     notes = Notes()
     with naming_the_file(path):
-        with path.open("rb") as file:
-            head = file.read(_HEAD_BYTES)
+        head = head_of(path)
         if is_rpc3(head):
             names, units, values, time_step = read_rpc3(path, notes)
             return Table(names, units, values, notes, time_step)
@@ -71,10 +69,9 @@ def _up_to_the_numbers(rows: Iterator[Row]) -> tuple[list[Row], Row]:
     above: list[Row] = []
     titles = 0
     for row in rows:
-        cells = [cell for cell in row.cells if cell.strip()]
-        if not cells:
+        if not row.texts:
             continue
-        if not row.is_comment and all(map(is_number, cells)) and not (titles == 0 and is_pandas_header(row)):
+        if not row.is_comment and all(map(is_number, row.texts)) and not (titles == 0 and is_pandas_header(row)):
             return above, row
         above.append(row)
         titles += not row.is_comment

@@ -6,11 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import IntArray
+from ...geometry.axis_aligned import as_ordinary
 from ...model.cell_types import CellType
 from ...model.mesh import Mesh
-
-AXIS_ALIGNED = {8: CellType.QUAD, 11: CellType.HEXAHEDRON}
-"""VTK's pixel and voxel, and what they are in other formats."""
 
 
 def with_visible_nodes(mesh: Mesh) -> Mesh:
@@ -22,17 +20,8 @@ def with_visible_nodes(mesh: Mesh) -> Mesh:
 
 
 def without_axis_aligned_cells(mesh: Mesh) -> Mesh:
-    if not np.isin(mesh.cell_types, list(AXIS_ALIGNED)).any():
-        return mesh
-    types, nodes = mesh.cell_types.copy(), mesh.connectivity.copy()
-    for aligned, general in AXIS_ALIGNED.items():
-        cells = np.flatnonzero(types == aligned)
-        types[cells] = general
-        # Their nodes run row by row and not round the face.
-        for third in (2, 6) if general == CellType.HEXAHEDRON else (2,):
-            places = mesh.offsets[cells] + third
-            nodes[places], nodes[places + 1] = nodes[places + 1], nodes[places]
-    return replace(mesh, cell_types=types, connectivity=nodes)
+    types, nodes = as_ordinary(mesh.cell_types, mesh.offsets, mesh.connectivity)
+    return mesh if types is mesh.cell_types else replace(mesh, cell_types=types, connectivity=nodes)
 
 
 def face_stream(faces: Sequence[IntArray]) -> IntArray:

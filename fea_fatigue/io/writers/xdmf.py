@@ -8,9 +8,10 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 import numpy as np
 
 from ...arrays import AnyArray, IntArray
+from ...geometry.axis_aligned import AXIS_ALIGNED
 from ...model.cell_types import CellType
 from ...model.mesh import Mesh
-from .cells import AXIS_ALIGNED, cells_with_face_streams, with_visible_nodes, without_axis_aligned_cells
+from .cells import cells_with_face_streams, with_visible_nodes, without_axis_aligned_cells
 from .hdf5 import hdf5_file
 from .named_arrays import named_arrays
 from .output import ACTIVE_SCALAR, Output
