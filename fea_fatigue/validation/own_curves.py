@@ -80,8 +80,7 @@ def _completed(test: Specimen, material: Material, cyclic: CyclicCurve) -> Speci
         stress = unit / float(curve.reversals(np.array([strain]))[0])
         stress = min(stress, (cyclic.largest_stress or math.inf) / root)
     strain = strain or float(curve(np.array([unit / stress]))[0])
-    whole = test.model_copy(
-        update={"shear_" * shear + "stress_amplitude": stress, "shear_" * shear + "strain_amplitude": strain}
-    )
+    prefix = "shear_" if shear else ""
+    whole = test.model_copy(update={f"{prefix}stress_amplitude": stress, f"{prefix}strain_amplitude": strain})
     whole._strain_path = None
     return whole

@@ -1,27 +1,20 @@
 """From predictions to figures. A test without a prediction counts as a miss in every share."""
 
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from ..arrays import FloatArray
+from ..calibration.specimens import Specimen
 from ..status import LONGEST_LIFE
+from .limits import LimitTest
 
 Figures = dict[str, Any]
 
 NEAR_DEGREES = 15.0
 
 _ONE_REVERSAL = 0.5  # cycles; a shorter life only says that it breaks at once
-
-
-class Cracked(Protocol):
-    @property
-    def stresses(self) -> tuple[float, ...]: ...
-    @property
-    def phase_degrees(self) -> float: ...
-    @property
-    def crack_angle_degrees(self) -> float | None: ...
 
 
 def life_figures(predicted: FloatArray, tested: FloatArray) -> Figures:
@@ -40,7 +33,7 @@ def life_figures(predicted: FloatArray, tested: FloatArray) -> Figures:
         return shares
     ratios, logs = ratios[finite], np.log10(ratios[finite])
     mean = ratios.mean()
-    variation = ratios.std(ddof=1) / ratios.mean() if len(ratios) > 1 else 0.0
+    variation = ratios.std(ddof=1) / mean if len(ratios) > 1 else 0.0
     return shares | {
         "bias": float(10 ** logs.mean()),
         "scatter": float(10 ** logs.std(ddof=1)) if len(logs) > 1 else 1.0,
@@ -77,7 +70,9 @@ def angle_figures(errors: FloatArray) -> Figures:
     return shares | ({"median_error": float(np.median(known))} if len(known) else {})
 
 
-def angle_errors(normals: FloatArray, tests: Sequence[Cracked], proportional: Sequence[bool]) -> FloatArray:
+def angle_errors(
+    normals: FloatArray, tests: Sequence[Specimen | LimitTest], proportional: Sequence[bool]
+) -> FloatArray:
     """In degrees, between the angles that the predicted and the observed normal make with the specimen's axis.
 
     Under a proportional load the mirror image of a plane in the principal direction is as bad, so the nearer counts.

@@ -78,11 +78,12 @@ def materials_table(summary: dict[str, Any]) -> Rows:
 
 def accounting(summary: dict[str, Any]) -> str:
     """Where every row went."""
-    parts = [f"{len(summary['tests'])} are predicted"] + [f"{summary['fitted']} are fitted to"] * bool(
-        summary["fitted"]
-    )
-    left_out = "; ".join(f"{count} {reason}" for reason, count in summary["excluded"].items())
-    return f"Of {summary['rows']} tests, {' and '.join(parts)}." + f" Left out: {left_out}." * bool(left_out)
+    text = f"Of {summary['rows']} tests, {len(summary['tests'])} are predicted"
+    if summary["fitted"]:
+        text += f" and {summary['fitted']} are fitted to"
+    if left_out := "; ".join(f"{count} {reason}" for reason, count in summary["excluded"].items()):
+        text += f". Left out: {left_out}"
+    return f"{text}."
 
 
 def count_of(by_method: Mapping[str, Figures]) -> int:

@@ -161,10 +161,7 @@ def _of_limits(tests: list[LimitTest], choices: Sequence[Choice], notes: Notes, 
     progress(_STAGE, len(suited), len(suited))
     if any(np.isnan(each).any() for each in indices.values()):
         notes.assume("A method gives no index where it needs an ultimate strength that the table does not have.")
-    paths = [
-        ("in phase" if _is_in_phase(test) else "out of phase") + ", with a mean" * any(test.stresses[2:])
-        for test in tests
-    ]
+    paths = [_kind_of_path(test) for test in tests]
     labels = {"by_material": [test.material for test in tests], "by_path": paths}
     every = np.ones(len(tests), bool)
     return {
@@ -182,6 +179,11 @@ def _of_limits(tests: list[LimitTest], choices: Sequence[Choice], notes: Notes, 
             for row, test in enumerate(tests)
         ],
     }
+
+
+def _kind_of_path(test: LimitTest) -> str:
+    phase = "in phase" if _is_in_phase(test) else "out of phase"
+    return f"{phase}, with a mean" if any(test.stresses[2:]) else phase
 
 
 def _is_in_phase(test: Specimen | LimitTest) -> bool:
