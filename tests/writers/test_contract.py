@@ -138,5 +138,5 @@ def test_an_array_of_the_wrong_length_is_refused(tmp_path, suffix):
 
 def test_the_import_is_light():
     heavy = "{'h5py', 'netCDF4', 'pyvista', 'vtkmodules', 'meshio', 'fea_fatigue_readers'}"
-    code = f"import sys, fea_fatigue.writers; print(sorted({heavy} & set(sys.modules)))"
+    code = f"import sys, fea_fatigue.io.writers; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "[]"
