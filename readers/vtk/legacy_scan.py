@@ -10,7 +10,8 @@ import numpy as np
 from fea_fatigue.arrays import AnyArray
 from fea_fatigue.errors import InputError
 
-from .raw import IndexedFile, binary_numbers, damaged, text_numbers, to_count
+from ..files import IndexedFile, damaged
+from .raw import binary_numbers, text_numbers, to_count
 
 _NUMBER_TYPES = {
     **{"char": "i1", "signed_char": "i1", "short": "i2", "int": "i4", "long": "i8", "vtkidtype": "i4"},
@@ -150,5 +151,5 @@ class Scanner:
             if found >= count:
                 self.stream.seek(start + int(np.flatnonzero(ends)[count - 1]))
                 return
-            count = count - found
+            count -= found
             in_word = bool(solid[-1])

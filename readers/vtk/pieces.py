@@ -10,14 +10,15 @@ from fea_fatigue._util.files import naming_the_file
 from fea_fatigue.arrays import AnyArray, FloatArray
 from fea_fatigue.errors import InputError
 
+from ..files import damaged
 from ..named_arrays import ArrayInfo, Location
 from .cells import Cells
-from .raw import damaged
 
 Loader = Callable[[], AnyArray]
 
 TIME_ARRAYS = ("timevalue", "time")
 
+DATA_SECTIONS: dict[str, Location] = {"PointData": "node", "CellData": "cell"}
 _MOST_COLUMNS = 100_000
 
 
