@@ -16,7 +16,7 @@ JOB = ROOT / "example_models" / "notched_shaft" / "job.toml"
 
 
 def summary_by(python: Path, folder: Path, *words: str) -> dict[str, float]:
-    command = [python, "-m", "fea_fatigue", "run", JOB, "--json", "-o", "life.vtu", *words]
+    command = [str(python), "-m", "fea_fatigue", "run", str(JOB), "--json", "-o", "life.vtu", *words]
     summary: dict[str, float] = json.loads(subprocess.check_output(command, cwd=folder))
     return summary
 

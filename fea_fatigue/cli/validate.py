@@ -28,7 +28,7 @@ def validate(
     from ..methods.choice import choices_of
     from ..report.pages import check_page_destination
     from ..validation import workflow
-    from ..validation.collection import read_collection
+    from ..validation.reading import read_collection
 
     choices = choices_of(method or REGISTRY)
     collection = read_collection(path, material)

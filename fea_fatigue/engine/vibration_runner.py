@@ -8,10 +8,10 @@ from ..arrays import FloatArray, IntArray
 from ..kernels import columns
 from ..kernels.procedures.vibrations import evaluate_vibrations
 from ..kernels.search.newton import CLIMBS
-from ..kernels.spectral import moments as spectral
 from ..kernels.spectral.criterion import SpectralCriterion
-from ..kernels.spectral.resolution import too_coarse
+from ..loading import spectral_moments as spectral
 from ..loading.plan import LoadPlan, Vibration
+from ..loading.resolution import too_coarse
 from ..model.tensors import LARGEST_VALUE, von_mises
 from .chunks import RESIDUAL_STRESS, Chunk
 

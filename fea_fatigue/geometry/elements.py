@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 
 from ..arrays import FloatArray, IntArray
+from ..model.axis_aligned import AXIS_ALIGNED
 from ..model.cell_types import SHAPES, CellType
 from ..model.mesh import Mesh, cell_blocks
-from .axis_aligned import AXIS_ALIGNED
 
 
 class Element:

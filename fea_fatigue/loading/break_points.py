@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from .._util.checks import finite_array
+from .._util.covariance_factors import ROUNDING, factored
 from .._util.files import blaming
 from ..arrays import FloatArray
 from ..errors import InputError
 from ..io.tables.table import Table, read_table
-from ..kernels.spectral.factors import ROUNDING, factored
 from ..model.frequency_steps import check_frequencies
 from ..notes import Notes
 from .spectrum import Spectrum, between, check_densities

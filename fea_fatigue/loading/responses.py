@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._util.covariance_factors import balanced_factors
 from ..arrays import FloatArray, IntArray
 from ..errors import InputError, listing
-from ..kernels.spectral.factors import balanced_factors
-from ..kernels.spectral.moments import ORDERS, Bands, one_band
 from ..model.model import Model
 from ..model.stored import PARTS
 from ..notes import Notes
 from .modes import Modes
+from .spectral_moments import ORDERS, Bands, one_band
 from .spectrum import Spectrum, between
 
 _SAME_FREQUENCY = 2e-5  # Solvers write five or six digits.
@@ -94,7 +94,8 @@ def _sweeps(model: Model, steps: tuple[int, ...], channels: int) -> IntArray:
             return np.array(steps).reshape(channels, -1)
     found = np.split(np.array(steps), 1 + np.flatnonzero(np.diff(frequencies) <= 0))
     raise InputError(
-        f"the load has {channels} channel{'s' if channels > 1 else ''}, and the sweeps of rising frequency are the steps "
+        f"the load has {channels} channel{'s' if channels > 1 else ''}, "
+        "and the sweeps of rising frequency are the steps "
         + listing(f"{sweep[0] + 1}-{sweep[-1] + 1}" for sweep in found),
         "Each channel needs a sweep of its own, all at the same frequencies. Pick them with --steps (steps=).",
         model.stored.path,

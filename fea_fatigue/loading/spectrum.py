@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._util.checks import finite_array
+from .._util.covariance_factors import ROUNDING, balanced_factors
 from ..arrays import AnyArray, FloatArray
 from ..errors import InputError, listing
-from ..kernels.spectral.factors import ROUNDING, balanced_factors
-from ..kernels.spectral.resolution import too_coarse
 from ..model.frequency_steps import check_frequencies
 from ..notes import Notes
+from .resolution import too_coarse
 
 _WIDE, _PARTS = 0.2, 32
 """An interval wider than this share of its upper frequency is cut up, as f^4 is far from straight across it."""

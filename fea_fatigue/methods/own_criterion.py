@@ -164,7 +164,7 @@ def _shear_cycle(cycles: FloatArray, row: int) -> ShearCycle:
 
 
 def _compiled(name: str, parameter: Callable[[Any, Any], float], shear: bool, keys: list[str]) -> CycleDamage:
-    material_type = namedtuple("Material", keys)
+    material_type = namedtuple("Material", keys)  # type: ignore[misc]
     count = len(keys)
     cycle_at = _shear_cycle if shear else _normal_cycle
     compiled = inline_kernel(getattr(parameter, "py_func", parameter))

@@ -3,9 +3,9 @@
 import numpy as np
 
 from .._util.checks import finite_array
+from .._util.covariance_factors import ROUNDING, factored
 from ..arrays import AnyArray, FloatArray
 from ..errors import InputError
-from ..kernels.spectral.factors import ROUNDING, factored
 from .tensors import LARGEST_VALUE
 
 _BLOCK = 2048  # matrices; they stay in the cache

@@ -5,14 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from .._util.files import blaming
-from ..calibration.specimens import STATIC_PROPERTIES, Specimen, read_specimens
+from ..calibration.specimens import STATIC_PROPERTIES, Specimen
 from ..errors import InputError
-from ..io.tables.records import has_column
 from ..materials.library import MaterialSource, load_material
 from ..materials.material import Material
 from ..notes import Notes
-from .limits import LimitTest, read_limits
+from .limits import LimitTest
 
 
 @dataclass(eq=False)
@@ -33,23 +31,6 @@ class Collection:
     """The number of rows that are not in the series, by the reason."""
     files: list[Path] = field(default_factory=list)
     notes: Notes = field(default_factory=Notes)
-
-
-def read_collection(path: Path, material: MaterialSource | None) -> Collection:
-    if path.is_dir():
-        from .chen_layout import read_chen_layout
-
-        return read_chen_layout(path)
-    found = Collection(files=[path])
-    if has_column(path, "fatigue_limit"):
-        found.limits = read_limits(path, found.notes)
-        return found
-    specimens = read_specimens(path, found.notes)
-    with blaming(path):
-        found.series = by_material(specimens, material)
-    found.files += [file for each in specimens for file in (each.file, each.channels) if file]
-    found.files += [each.material.file for each in found.series if each.material.file]
-    return found
 
 
 def by_material(specimens: Sequence[Specimen], default: MaterialSource | None) -> list[Series]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from fea_fatigue.arrays import AnyArray, IntArray
 from fea_fatigue.errors import InputError
-from fea_fatigue.geometry.axis_aligned import AXIS_ALIGNED, as_ordinary
+from fea_fatigue.model.axis_aligned import AXIS_ALIGNED, as_ordinary
 from fea_fatigue.model.cell_types import CellType
 
 from ..files import damaged

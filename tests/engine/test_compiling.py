@@ -122,12 +122,11 @@ ff.analyze(ff.Model.from_arrays([[[300, 0, 0], [0, 0, 0]]]), "s460n")
 
 WITHOUT_INTERNALS = """
 import sys, warnings
-import numba.core.cpu
-kept = numba.core.cpu.CPUTargetOptions.no_cfunc_wrapper
-del numba.core.cpu.CPUTargetOptions.no_cfunc_wrapper
+import numba.core.registry
+kept = vars(numba.core.registry).pop("CPUDispatcher")
 import fea_fatigue as ff
 from fea_fatigue.kernels.jit import decorators
-numba.core.cpu.CPUTargetOptions.no_cfunc_wrapper = kept
+numba.core.registry.CPUDispatcher = kept
 assert decorators.internals is None
 warnings.simplefilter("ignore")
 """

@@ -70,7 +70,7 @@ def test_a_table_is_not_read_again_for_its_checksum(tmp_path, monkeypatch):
 
 def test_a_file_that_is_replaced_before_its_steps_are_read_is_refused(tmp_path):
     model = ff.read(as_hdf5(tmp_path))
-    result = ff.analyze(model, CHECK_STEEL)
+    result = ff.analyze(model, "s460n")
     replaced(as_hdf5, tmp_path)
     for needs_it in (
         lambda: ff.analyze(model, CHECK_STEEL),

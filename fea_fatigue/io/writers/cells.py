@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import IntArray
-from ...geometry.axis_aligned import as_ordinary
+from ...model.axis_aligned import as_ordinary
 from ...model.cell_types import CellType
 from ...model.mesh import Mesh
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import IntArray
-from ...geometry.axis_aligned import AXIS_ALIGNED
+from ...model.axis_aligned import AXIS_ALIGNED
 from ...model.cell_types import SHAPES, CellType
 from ...model.exodus_cells import exodus_name, to_exodus_order
 from ...model.mesh import Mesh, cell_blocks, cell_of_each_entry

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 import numpy as np
 
 from ...arrays import AnyArray, IntArray
-from ...geometry.axis_aligned import AXIS_ALIGNED
+from ...model.axis_aligned import AXIS_ALIGNED
 from ...model.cell_types import CellType
 from ...model.mesh import Mesh
 from .cells import cells_with_face_streams, with_visible_nodes, without_axis_aligned_cells

@@ -1,1 +1,1 @@
-"""Fatigue from spectra: the stress's spectral moments, their amplitudes and damage, and the critical plane."""
+"""Damage under a spectrum: the distributions of amplitudes, and the equivalent stress on a plane."""

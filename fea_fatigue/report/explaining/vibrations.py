@@ -5,7 +5,7 @@ import numpy as np
 from ...engine.chunks import Chunk
 from ...engine.vibration_runner import VibrationRunner
 from ...kernels import columns
-from ...kernels.spectral.moments import ORDERS, von_mises_by_line
+from ...loading.spectral_moments import ORDERS, von_mises_by_line
 from .histories import frames_of_the_map
 from .items import Items, joined, lives_of, rows_of
 

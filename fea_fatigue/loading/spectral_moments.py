@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import FloatArray
+from ..arrays import FloatArray
 
 ORDERS = np.array([0, 1, 2, 4])
 """Of the moments: the integrals of G f^k, with f in Hz."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import AnyArray, FloatArray
+from ..arrays import AnyArray, FloatArray
 
 ROUNDING = 1e-3
 """The misfit that a matrix of rounded numbers may have."""

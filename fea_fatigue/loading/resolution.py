@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import BoolArray, FloatArray
+from ..arrays import BoolArray, FloatArray
 
 _CURVATURE = 0.05  # A resonance passes this with fewer than about 1.5 steps across its half-power width.
 _EDGES = 0.3  # A band of three lines or fewer passes this.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import IntArray
-from ..model.cell_types import CellType
+from .cell_types import CellType
 
 AXIS_ALIGNED = {8: (CellType.QUAD, [0, 1, 3, 2]), 11: (CellType.HEXAHEDRON, [0, 1, 3, 2, 4, 5, 7, 6])}
 """The ordinary type, and the place of each of its nodes."""
