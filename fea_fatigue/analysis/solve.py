@@ -80,7 +80,7 @@ def solve(
                 node_ids = problem.node_ids(method.zone.rows)
                 report_zone(out, node_ids, method, run.notes)
                 if with_second_opinion and method.procedure:
-                    damage_by = partial(_damage_by, problem, method, readers, watch)
+                    damage_by = partial(_damage_by, problem, method, readers, watch, out)
                     ask_second_opinion(method.chosen[0], out, node_ids, damage_by, run.notes)
             run.features = features_of(table, problem, [jobs.pop(method)[0] for method in run.zones])
             for doubt in {procedure.doubt for procedure in run.procedures} - {""}:
@@ -132,11 +132,19 @@ def _prepared(
 
 
 def _damage_by(
-    problem: Problem, method: ZoneMethod, readers: StepReaders, watch: LinearityWatch, chosen: Chosen, rows: IntArray
+    problem: Problem,
+    method: ZoneMethod,
+    readers: StepReaders,
+    watch: LinearityWatch,
+    out: FloatArray,
+    chosen: Chosen,
+    rows: IntArray,
 ) -> FloatArray:
-    """Of the histories at a few of the zone's own rows, by any method and without screening."""
+    """Of the histories at a few of the zone's own rows `out`, by any method and without screening."""
     if chosen is not method.chosen[0]:
         method = ZoneMethod(method.zone, (chosen,), None)
+    elif not problem.plan.vibrations and not out[rows, columns.SCREENED].any():
+        return np.asarray(out[rows, columns.TOTAL_DAMAGE] * problem.life_factor(method.zone))
     unscreened = replace(problem, options=problem.options | {"screen_life": None})
     ((runner, read, _),) = _prepared(unscreened, method, readers._replace(spectra=None), watch, Notes())
     return np.array([runner(read(row, row + 1))[0, columns.TOTAL_DAMAGE] for row in method.zone.rows.start + rows])

@@ -58,7 +58,7 @@ def _added(first: FloatArray, spectra: FloatArray | None = None) -> FloatArray:
         return first
     shared = np.maximum(first[:, : columns.EVENTS], spectra[:, : columns.EVENTS])
     shared[:, columns.TOTAL_DAMAGE] = first[:, columns.TOTAL_DAMAGE] + spectra[:, columns.TOTAL_DAMAGE]
-    own = [columns.BIAXIALITY, columns.NON_PROPORTIONALITY, *range(columns.NORMAL, columns.EVENTS)]
+    own = [columns.BIAXIALITY, columns.NON_PROPORTIONALITY, *range(columns.NORMAL, columns.DIRECTION)]
     is_worse = (spectra[:, columns.TOTAL_DAMAGE] > first[:, columns.TOTAL_DAMAGE])[:, None]
     shared[:, own] = np.where(is_worse, spectra[:, own], first[:, own])
     state = shared[:, columns.STATE]

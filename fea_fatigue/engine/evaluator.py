@@ -4,7 +4,16 @@ import threading
 from typing import Any
 
 from ..arrays import FloatArray
-from ..kernels.columns import BROKEN, EVENTS, INVALID, NORMAL, ONE_REVERSAL, STATE, TOTAL_DAMAGE, UNDEFINED, WORST_CYCLE
+from ..kernels.columns import (
+    BROKEN,
+    FRAME,
+    INVALID,
+    ONE_REVERSAL,
+    STATE,
+    TOTAL_DAMAGE,
+    UNDEFINED,
+    WORST_CYCLE,
+)
 from ..kernels.history.paths import Layout, Paths, empty_paths
 from ..kernels.jit.pointers import MATRIX, bound
 from ..kernels.procedures.procedure import Procedure
@@ -35,9 +44,9 @@ class DamageEvaluator:
         """The rows of `columns` that came with the paths, completed and in the model's axes."""
         filled, _ = self.in_own_axes(paths, out)
         is_broken = out[:, STATE] == BROKEN
-        filled[is_broken, NORMAL:EVENTS] = out[is_broken, NORMAL:EVENTS]
-        frames = filled[:, NORMAL:EVENTS].reshape(-1, 2, 3, 1)
-        filled[:, NORMAL:EVENTS] = (frames * axes[:, None]).sum(axis=2).reshape(-1, 6)
+        filled[is_broken, FRAME] = out[is_broken, FRAME]
+        frames = filled[:, FRAME].reshape(-1, 2, 3, 1)
+        filled[:, FRAME] = (frames * axes[:, None]).sum(axis=2).reshape(-1, 6)
         filled[filled[:, WORST_CYCLE] > ONE_REVERSAL, STATE] = BROKEN
         is_defined = filled[:, [WORST_CYCLE, TOTAL_DAMAGE]].max(axis=1) < UNDEFINED / 2
         filled[~is_defined, STATE] = INVALID

@@ -10,7 +10,7 @@ from ..kernels import columns
 from ..loading.duty_cycle import BETWEEN_EVENTS
 from ..loading.plan import LoadPlan
 from ..status import LONGEST_LIFE
-from .to_nodes import NodeResults
+from .to_nodes import SHARES, NodeResults
 
 OF_SPECTRA = {"rms_stress": columns.RMS_STRESS, "peak_rate": columns.PEAK_RATE, "irregularity": columns.IRREGULARITY}
 
@@ -40,28 +40,25 @@ class NodeFields:
 
 def fields_of(nodes: NodeResults, problem: Problem, gives_usage: bool, of_methods: list[FloatArray]) -> NodeFields:
     """`of_methods` has the lives by each method, if there are several."""
-
-    def column(number: int) -> FloatArray:
-        return nodes.table[:, number].copy()
-
+    column = nodes.table.T
     with np.errstate(divide="ignore"):
-        life = np.minimum(problem.life_per_repeat / column(columns.TOTAL_DAMAGE), LONGEST_LIFE)
+        life = np.minimum(problem.life_per_repeat / column[columns.TOTAL_DAMAGE], LONGEST_LIFE)
     return NodeFields(
-        damage=column(columns.TOTAL_DAMAGE),
+        damage=column[columns.TOTAL_DAMAGE],
         life=life,
         log10_life=np.log10(life),
-        critical_plane_normal=upward(nodes.table[:, columns.NORMAL : columns.DIRECTION]),
+        critical_plane_normal=upward(np.ascontiguousarray(nodes.table[:, columns.NORMAL : SHARES])),
         status=nodes.status,
         node_id=problem.model.mesh.node_ids.astype(np.int64),
-        usage=column(columns.LARGEST_USAGE) if gives_usage else None,
-        safety_factor=column(columns.SAFETY_FACTOR) if problem.options["target_life"] else None,
+        usage=column[columns.LARGEST_USAGE] if gives_usage else None,
+        safety_factor=column[columns.SAFETY_FACTOR] if problem.options["target_life"] else None,
         life_spread=np.max(of_methods, axis=0) / np.min(of_methods, axis=0) if of_methods else None,
-        biaxiality=column(columns.BIAXIALITY),
-        non_proportionality=column(columns.NON_PROPORTIONALITY),
-        screened=(column(columns.SCREENED) > 0).astype(np.int8) if problem.options["screen_life"] else None,
+        biaxiality=column[columns.BIAXIALITY],
+        non_proportionality=column[columns.NON_PROPORTIONALITY],
+        screened=(column[columns.SCREENED] > 0).astype(np.int8) if problem.options["screen_life"] else None,
         surface_normal=problem.surface_normal,
         damage_shares=_shares(problem.plan, nodes.table),
-        **{name: column(number) if problem.plan.vibrations else None for name, number in OF_SPECTRA.items()},
+        **{name: column[number] if problem.plan.vibrations else None for name, number in OF_SPECTRA.items()},
     )
 
 
@@ -69,7 +66,7 @@ def _shares(plan: LoadPlan, table: FloatArray) -> dict[str, FloatArray]:
     if not plan.event_names:
         return {}
     # Beside another event a loop can see milder extremes than on its own, which leaves a trifle too much.
-    shares = table[:, columns.EVENTS :] / np.maximum(table[:, columns.EVENTS :].sum(axis=1, keepdims=True), 1.0)
+    shares = table[:, SHARES:] / np.maximum(table[:, SHARES:].sum(axis=1, keepdims=True), 1.0)
     by_name = dict(zip(plan.event_names, shares.T.copy(), strict=True))
     if plan.blocks:
         is_uncounted = (table[:, columns.TOTAL_DAMAGE] == 0) | (table[:, columns.SCREENED] > 0)

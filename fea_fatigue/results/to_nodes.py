@@ -8,6 +8,7 @@ from ..arrays import BoolArray, FloatArray, IntArray
 from ..kernels.columns import (
     ABSENT,
     BROKEN,
+    DIRECTION,
     EVENTS,
     HAS_STRESS,
     INVALID,
@@ -25,10 +26,13 @@ from ..model.mesh import Mesh, cell_blocks
 from ..notes import Notes
 from ..status import LONGEST_LIFE, Status
 
+SHARES = DIRECTION
+"""The first column of the events in a table of nodes."""
+
 
 class NodeResults(NamedTuple):
     table: FloatArray
-    """A row of `columns` for each node, with each event's share of the damage. NaN where there is no life."""
+    """For each node the first of the `columns`, and then each event's share of the damage. NaN without a life."""
     status: IntArray
     row: IntArray
     """The node's worst row of the points' table, or -1."""
@@ -54,8 +58,11 @@ def to_nodes(mesh: Mesh, node: IntArray, left_out: BoolArray, out: FloatArray, n
         [Status.INVALID_INPUT, Status.FAILS_ON_FIRST_LOADING, Status.NO_DAMAGE],
         Status.COMPUTED,
     )[worst]
-    table = out[row]
-    table[:, EVENTS:] /= np.maximum(table[:, [TOTAL_DAMAGE]], 1e-300)
+    taken = [*range(SHARES), *range(EVENTS, out.shape[1])]
+    table = np.empty((mesh.node_count, len(taken)), order="F")  # So that each field is a contiguous part of it.
+    for place, column in enumerate(taken):
+        table[:, place] = out[row, column]
+    table[:, SHARES:] /= np.maximum(table[:, [TOTAL_DAMAGE]], 1e-300)
     table[nodes, TOTAL_DAMAGE] = damage[worst]
     if len(first):
         table[nodes, SAFETY_FACTOR] = np.minimum.reduceat(out[order, SAFETY_FACTOR], first)

@@ -7,7 +7,7 @@ import numpy as np
 from ...arrays import FloatArray
 from ...engine.chunks import Chunk
 from ...engine.history_runner import HistoryRunner
-from ...kernels.columns import EVENTS, LARGEST_USAGE, NORMAL, TOTAL_DAMAGE, WORST_CYCLE
+from ...kernels.columns import EVENTS, FRAME, LARGEST_USAGE, TOTAL_DAMAGE, WORST_CYCLE
 from ...kernels.history.path import MEAN
 from ...kernels.history.paths import Paths, PointPath, empty_paths, first_path
 from ...kernels.history.superposition import Loading
@@ -36,7 +36,7 @@ def explain_history(runner: HistoryRunner, chunk: Chunk, events: list[str]) -> I
     path = first_path(paths)
     procedure = runner.evaluator.procedure
     names = ["whole duty cycle" if len(path.repeats) else "history", *events]
-    frame = output[NORMAL:EVENTS]
+    frame = output[FRAME]
     values = path.basis[MEAN] + path.signals[: path.rank].T @ path.basis[: path.rank]
     stress, strain = (axes.T @ to_matrices(part) @ axes for part in np.hsplit(values, 2))
     normal = frame[:3] @ axes if frame[:3].any() else np.array([1.0, 0, 0])
