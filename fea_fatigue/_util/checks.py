@@ -51,7 +51,7 @@ def checked_mapping(value: object, what: str, example: str) -> Mapping[object, o
 def one_of(value: object, what: str, valid: Sequence[str]) -> str:
     if value not in valid:
         raise InputError(f"'{value}' is not a {what} option", suggest(str(value), valid))
-    return str(value)
+    return next(each for each in valid if each == value)
 
 
 def truth(value: object, name: str) -> bool:

@@ -1,7 +1,6 @@
 """Digests of the values and the code that an analysis's numbers depend on."""
 
 import hashlib
-import inspect
 import types
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
@@ -25,12 +24,9 @@ def code_digest() -> str:
 
 
 def digest_of(value: Any) -> str:
-    """Of numbers, text, arrays, functions, dataclasses and collections. Paths do not count, so files may move."""
-    value = getattr(value, "py_func", value)
+    """Of numbers, text, arrays, code, dataclasses and collections. Paths do not count, so files may move."""
     if isinstance(value, np.ndarray):
         content = f"{value.dtype}{value.shape}".encode() + value.tobytes()
-    elif isinstance(value, types.FunctionType):
-        content = digest_of([value.__code__, value.__defaults__, _used_by(value)]).encode()
     elif isinstance(value, types.CodeType):
         content = digest_of([value.co_code, value.co_consts, value.co_names]).encode()
     elif is_dataclass(value) and not isinstance(value, type):
@@ -40,15 +36,3 @@ def digest_of(value: Any) -> str:
     else:
         content = b"" if isinstance(value, Path) else repr(value).encode("utf-8", "backslashreplace")
     return hashlib.sha256(content).hexdigest()
-
-
-def _used_by(function: types.FunctionType) -> list[object]:
-    """The values from outside that the compiler would freeze into it."""
-    outside = inspect.getclosurevars(function)
-    used = []
-    for value in (*outside.nonlocals.values(), *(outside.globals[name] for name in sorted(outside.globals))):
-        if isinstance(value, types.ModuleType):
-            used += [vars(value).get(name) for name in function.__code__.co_names]
-        elif getattr(value, "py_func", value) is not function:
-            used.append(value)
-    return used

@@ -18,6 +18,10 @@ def _listed(given: Any) -> tuple[Any, ...]:
     return (given,) if isinstance(given, str) or not isinstance(given, Iterable) else tuple(given)
 
 
+def _names(given: object) -> tuple[str, ...]:
+    return tuple(name if isinstance(name, str) else str(name) for name in _listed(given))
+
+
 def _node_numbers(given: object) -> tuple[int, ...]:
     return tuple(whole_number(node, "the number of a node", -(2**63), 2**63 - 1) for node in _listed(given))
 
@@ -54,7 +58,7 @@ class KeywordOptions(TypedDict, total=False):
             "Only these groups, by name.",
             "--group NAME",
             WHICH_NODES,
-            check=lambda names: tuple(map(str, _listed(names))),
+            check=_names,
         ),
     ]
     nodes: Annotated[

@@ -16,12 +16,14 @@ class Replay:
     def __reduce__(self) -> tuple[Any, ...]:
         return Replay, (self._solved if isinstance(self._solved, bytes) else pickle.dumps(self._solved),)
 
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Replay":
+        return self
+
     def unchanged(self) -> Solved:
         """Or a refusal, if the input is no longer what the run read."""
         if isinstance(self._solved, bytes):
             self._solved = cast(Solved, pickle.loads(self._solved))
         model = self._solved.problem.model
-        model.source.check_unchanged()
-        if model.source.checksum() != self._solved.checksum:
+        if model.source.checksum_now() != self._solved.checksum:
             raise InputError("the input has changed since it was analysed", "Analyse it again.", model.stored.path)
         return self._solved

@@ -177,9 +177,10 @@ def _checkpoint(
     check_writable(path, problem.input_files)
     materials = [(zone.material.model_dump(), sorted(zone.material.inherited), zone.rows) for zone in problem.zones]
     setups = [setup for run in runs for method in run.zones for setup in method.setups]
+    of_own_reader = model.stored.arrays if model.stored.files else ()
     inputs = {
         "the result": (checksum(), model.times, model.mesh.coordinates, model.mesh.connectivity),
-        "how it is read": (model.options, problem.stress_unit),
+        "how it is read": (model.options, model.stored.format_name, problem.stress_unit, of_own_reader),
         "the load": (problem.plan, problem.point_data),
         "the materials": materials,
         "the methods": ([run.label for run in runs], sorted({setup.method.fingerprint for setup in setups})),

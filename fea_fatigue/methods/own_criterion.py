@@ -5,8 +5,11 @@ from collections import namedtuple
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
+import numpy as np
+
 from .._util.checks import checked_mapping, number
 from .._util.fingerprints import digest_of
+from .._util.lookup_tables import stack, tabulate
 from ..arrays import FloatArray
 from ..errors import InputError, suggest
 from ..kernels.columns import UNDEFINED
@@ -34,6 +37,7 @@ NormalCycle = namedtuple("NormalCycle", [*_OF_ANY_PLANE, "normal_strain_amplitud
 _OF_SHEAR = ("shear_strain_amplitude", "shear_stress_amplitude", "shear_stress_max")
 ShearCycle = namedtuple("ShearCycle", [*NormalCycle._fields, *_OF_SHEAR])  # type: ignore[misc]
 _OF_MATERIAL = ("youngs_modulus", "shear_modulus", "poisson_ratio", "yield_strength", "ultimate_strength")
+_PROBED_STEEL, _PROBES = (2e5, 7.7e4, 0.3, 400.0, 600.0), 4096
 
 
 def plane_criterion(
@@ -120,11 +124,26 @@ def plane_criterion(
             options=SHEAR_OPTIONS if shear else NORMAL_OPTIONS,
             constants={**{key: Constant(-1e30, 1e30, "") for key in defaults}, **INTERACTION},
             procedure=procedure,
-            fingerprint=digest_of((counts, calibrated_on, defaults, parameter)),
+            fingerprint=digest_of(
+                (counts, calibrated_on, defaults, *_behaviour(parameter, cycle_damage, len(defaults)))
+            ),
         )
         return parameter
 
     return register
+
+
+def _behaviour(parameter: Any, cycle_damage: CycleDamage, constants: int) -> tuple[object, FloatArray]:
+    """Its code, and its values on many cycles, which show what it takes from globals and from other functions."""
+    generator = np.random.default_rng(0)
+    # Each row has a size of its own. An extreme may be of either sign, as under a mean stress.
+    cycles = generator.uniform(-0.5, 1, (_PROBES, table.COLUMNS)) * 10 ** generator.uniform(0, 3.5, (_PROBES, 1))
+    cycles[:, table.AMPLITUDE] = np.abs(cycles[:, table.AMPLITUDE])
+    cycles[:, [table.AMPLITUDE, *extremes_of(table.NORMAL_STRAIN)]] /= _PROBED_STEEL[0]
+    itself = stack(tabulate(lambda value: value, 1e-36, 1e15))
+    for some in np.split(cycles, 16):
+        cycle_damage(some, len(some), np.append(_PROBED_STEEL, generator.uniform(0, 2, constants)), itself)
+    return getattr(parameter, "py_func", parameter).__code__, cycles[:, table.DAMAGE].clip(max=1e30).astype(np.float32)
 
 
 def _check(name: object, counts: object, calibrated_on: object, defaults: Mapping[str, float]) -> None:

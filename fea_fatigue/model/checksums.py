@@ -58,15 +58,21 @@ class Source:
 
     def checksum(self, stop: threading.Event | None = None) -> str:
         """Of the files, one after the other; or of the arrays as they are now. Once `stop` is set, it gives up."""
-        if self._of_files:
-            return self._of_files
+        found = self._of_files or self._read_through(stop)
+        self._of_files = found if self.files else None
+        return found
+
+    def checksum_now(self) -> str:
+        """Of what the steps would be read from now. A file can be rewritten and keep its size and its time."""
+        return self.checksum() if self._is_in_memory else self._read_through(None)
+
+    def _read_through(self, stop: threading.Event | None) -> str:
         digest = hashlib.sha256()
         for slab in self._slabs():
             if stop and stop.is_set():
                 return ""
             digest.update(slab)
         self.check_unchanged()
-        self._of_files = digest.hexdigest() if self.files else None
         return digest.hexdigest()
 
     def check_unchanged(self) -> None:

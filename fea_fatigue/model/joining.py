@@ -47,6 +47,7 @@ def join(models: Sequence[Model]) -> Model:
     stored = replace(
         first.stored,
         files=tuple(dict.fromkeys(path for model in models for path in model.stored.files)),
+        arrays=tuple(array for model in models for array in model.stored.arrays),
         is_in_memory=all(model.stored.is_in_memory for model in models),
         step_files=tuple(model.stored.files[0] for model, _ in places),
         times=np.concatenate([model.times for model in models]),
@@ -68,6 +69,7 @@ def join(models: Sequence[Model]) -> Model:
     # Each file's conventions are settled and noted already.
     joined = Model(stored, ReadOptions(stress_unit=first.options.stress_unit, shear_strain="tensor"))
     joined.notes = notes
+    joined.options = first.options
     return joined
 
 

@@ -1,6 +1,7 @@
 """The one thing that readers give and analyses take."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
@@ -68,7 +69,19 @@ class Model:
     def __reduce__(self) -> tuple[Any, ...]:
         if self.recipe is None:
             raise TypeError("only a model from ff.read or from arrays can be pickled")
-        return self.recipe, (), {"stress_unit": self.stress_unit, "times": self.times}
+        checksum = self.source.checksum() if self.source.files else None
+        return _made_anew, (self.recipe, checksum), {"stress_unit": self.stress_unit, "times": self.times}
+
+    def __copy__(self) -> "Model":
+        """Unlike a pickle, a copy reads nothing."""
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Model":
+        twin = memo[id(self)] = object.__new__(type(self))
+        vars(twin).update(deepcopy(vars(self), memo))
+        return twin
 
     @classmethod
     def from_arrays(
@@ -271,3 +284,10 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<Model {self.stored.path or 'from arrays'}: {self.mesh.node_count} nodes, {len(self.times)} steps>"
+
+
+def _made_anew(recipe: Callable[[], Model], checksum: str | None) -> Model:
+    model = recipe()
+    if checksum and model.source.checksum() != checksum:
+        raise InputError("the file has changed since it was opened", "Read and analyse it again.", model.stored.path)
+    return model

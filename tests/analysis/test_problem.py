@@ -2,13 +2,13 @@
 
 import inspect
 from dataclasses import replace
+from enum import Enum
 
 import numpy as np
 import pytest
 from scipy import sparse
 
 import fea_fatigue as ff
-from fea_fatigue._util.fingerprints import digest_of
 from fea_fatigue.analysis.options import OPTIONS
 from fea_fatigue.analysis.problem import StressOperator, set_up
 from fea_fatigue.analysis.solve import solve
@@ -88,14 +88,7 @@ def test_a_misspelt_keyword_is_refused():
         analyse(STRESS, critical_distance_method="lines")
 
 
-def test_the_digest_of_a_function_sees_what_the_compiler_would_freeze():
-    def digest(source):
-        names = {}
-        exec(source, names)
-        return digest_of(names["f"])
-
-    source = "import math, types\nK = 1\nm = types.ModuleType('m')\nm.c = 2\ndef g(): return 3\n"
-    source += "def f(x): return math.sqrt(x) * K + m.c + g() + 4"
-    others = [source.replace(old, "9") for old in "1234"] + [source.replace("sqrt", "exp"), source.replace("*", "/")]
-    assert digest(source) == digest(source)
-    assert len({digest(each) for each in (source, *others)}) == 7
+def test_members_of_an_enumeration_of_texts_serve_as_options():
+    Text = Enum("Text", {"RULE": "glinka", "GROUP": "all"}, type=str)
+    expected = analyse(STRESS[:2], plasticity="glinka").life
+    np.testing.assert_array_equal(analyse(STRESS[:2], plasticity=Text.RULE, groups=[Text.GROUP]).life, expected)

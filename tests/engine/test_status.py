@@ -100,3 +100,10 @@ def test_the_surface_and_a_critical_distance_narrow_the_analysis():
         np.testing.assert_array_equal(result.status == ff.Status.NOT_ANALYSED, inside)
         np.testing.assert_allclose(result.surface_normal[top], [0, 0, 1], atol=1e-9)
         assert result.life[top] == pytest.approx(analyse(uniaxial([effective, -effective])).life[0], rel=1e-4)
+
+
+@pytest.mark.parametrize("component", range(6))
+def test_each_component_counts_in_the_peak_von_mises_stress(component):
+    amplitude = 500 if component < 3 else 500 / 3**0.5
+    result = analyse(np.outer([amplitude, -amplitude], np.eye(6)[component]))
+    assert any("peaks at 500 MPa von Mises" in text for text in result.warnings)

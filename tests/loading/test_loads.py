@@ -114,6 +114,17 @@ def test_channels_are_mapped_by_name_with_scale_and_offset(tmp_path):
         ff.Superposition(tmp_path / "loads.csv", {"Mx": 0})
 
 
+def test_a_residual_stress_brings_its_elastic_strain_to_a_stored_one():
+    stress = np.outer([200, -200], np.eye(6)[0])
+    local = analyse(stress, strain=hooke(stress), residual_stress=[-120, -60, 0, 10, 0, 0]).explain().histories
+    stresses, strains = (
+        np.column_stack([local[f"{kind}_{each}"] for each in ("xx", "yy", "zz", "xy", "yz", "xz")])
+        for kind in ("stress", "strain")
+    )
+    np.testing.assert_allclose(stresses[:, 1], -60)
+    np.testing.assert_allclose(strains, hooke(stresses), atol=1e-9)
+
+
 @pytest.mark.parametrize("plasticity", ["none", "neuber"])
 @pytest.mark.parametrize("with_strain", [False, True])
 def test_a_preload_and_a_residual_stress_stand_under_the_load(plasticity, with_strain):

@@ -1,9 +1,11 @@
 """A result pickles, does not change when its input does, and knows what it was made from."""
 
+import copy
 import hashlib
 import multiprocessing
 import os
 import pickle
+import types
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
@@ -85,6 +87,38 @@ def test_a_file_that_is_replaced_before_its_steps_are_read_is_refused(tmp_path):
         assert Path(refusal.value.path).name == "part.h5"
 
 
+def test_a_file_that_is_rewritten_under_its_old_time_is_noticed(tmp_path):
+    path = as_hdf5(tmp_path)
+    result, before = ff.analyze(ff.read(path), CHECK_STEEL), path.stat()
+    with h5py.File(path, "r+") as file:
+        file["stress"][0] *= 2
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    with pytest.raises(ff.InputError, match="has changed since it was analysed"):
+        result.explain()
+
+
+def test_a_copy_of_a_model_needs_no_file_and_a_pickle_needs_the_same_one(tmp_path):
+    model = ff.read(as_table(tmp_path), stress_unit="MPa")
+    result, pickled = ff.analyze(model, CHECK_STEEL), pickle.dumps(model)
+    replaced(as_table, tmp_path)
+    for twin in (copy.copy(model), copy.deepcopy(model)):
+        assert_identical(ff.analyze(twin, CHECK_STEEL), result)
+    assert copy.deepcopy(result).explain().damage == result.damage[0]
+    with pytest.raises(ff.InputError, match="has changed since"):
+        pickle.loads(pickled)
+
+
+def test_a_checkpoint_of_several_files_knows_how_they_were_read(tmp_path):
+    write_series(tmp_path, {"stress": STRESS[:, :2], "other": 2 * STRESS[:, :2]})
+    files = sorted(tmp_path.glob("*.vtu"))
+    first, second = (
+        ff.read(files, format="vtk-single", stress=name, stress_unit="MPa") for name in ("stress", "other")
+    )
+    ff.analyze(first, CHECK_STEEL, checkpoint=tmp_path / "done")
+    with pytest.raises(ff.InputError, match="have changed: how it is read"):
+        ff.analyze(second, CHECK_STEEL, checkpoint=tmp_path / "done")
+
+
 def test_changing_the_arrays_changes_nothing_and_is_noticed():
     stress, coordinates = STRESS.copy(), np.arange(36.0).reshape(12, 3)
     material = CHECK_STEEL | {"methods": {"two-curve": {"gamma": 0.7}}}
@@ -106,11 +140,11 @@ def test_changing_the_arrays_changes_nothing_and_is_noticed():
 def test_a_pickle_holds_everything():
     duty = ff.DutyCycle([ff.Event("a", ff.StoredSteps([0, 1]), 5), ff.Event("b", ff.StoredSteps([2, 3, 4]))])
     result = analyse(STRESS, "auto,findley", load=duty, target_life=1e4)
-    copy = again(again(result))
-    assert_identical(copy, result)
-    assert copy.summary() == result.summary()
-    np.testing.assert_array_equal(copy.by_method["auto"].life, result.by_method["auto"].life)
-    np.testing.assert_array_equal(copy.explain().cycles["damage"], again(result.explain()).cycles["damage"])
+    restored = again(again(result))
+    assert_identical(restored, result)
+    assert restored.summary() == result.summary()
+    np.testing.assert_array_equal(restored.by_method["auto"].life, result.by_method["auto"].life)
+    np.testing.assert_array_equal(restored.explain().cycles["damage"], again(result.explain()).cycles["damage"])
 
 
 def test_a_pickle_opens_and_is_written_without_its_file(tmp_path, monkeypatch):
@@ -120,11 +154,11 @@ def test_a_pickle_opens_and_is_written_without_its_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path.parent)
     assert pickle.loads(pickled).explain().damage == result.damage.max()
     (tmp_path / "part.h5").unlink()
-    copy = pickle.loads(pickled)
-    copy.write(tmp_path / "life.csv")
-    assert copy.summary() == result.summary()
+    restored = pickle.loads(pickled)
+    restored.write(tmp_path / "life.csv")
+    assert restored.summary() == result.summary()
     with pytest.raises(ff.InputError, match="no such file"):
-        copy.explain()
+        restored.explain()
 
 
 @pytest.mark.parametrize(
@@ -146,17 +180,25 @@ def test_a_result_comes_back_from_a_process_pool():
     assert_identical(result, ff.analyze(model, CHECK_STEEL))
 
 
-def register(share, default=1.0):
+OUTSIDE = types.ModuleType("outside")
+
+
+def register(share, default=1.0, nested=1.0):
+    OUTSIDE.factor = nested
+
     @ff.plane_criterion("mine", counts="normal-strain", calibrated_on="tension", constants={"weight": default})
     def parameter(cycle, material):
-        return cycle.normal_strain_amplitude * (1 + share * material.weight * cycle.normal_stress_mean / 1000)
+        def opening(stress):
+            return OUTSIDE.factor * stress / 1000
+
+        return cycle.normal_strain_amplitude * (1 + share * material.weight * opening(cycle.normal_stress_mean))
 
 
 def test_a_criterion_that_is_registered_anew_is_not_taken_for_the_earlier_one(tmp_path):
     try:
         register(0.1)
         result = analyse(STRESS, "mine", checkpoint=tmp_path / "done")
-        for changed in ({"share": 0.5}, {"share": 0.1, "default": 2.0}):
+        for changed in ({"share": 0.5}, {"share": 0.1, "default": 2.0}, {"share": 0.1, "nested": 1.01}):
             register(**changed)
             with pytest.raises(ff.InputError, match="have changed: the methods"):
                 analyse(STRESS, "mine", checkpoint=tmp_path / "done")
