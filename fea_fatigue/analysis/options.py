@@ -71,6 +71,23 @@ class KeywordOptions(TypedDict, total=False):
             for_one_node=False,
         ),
     ]
+    exclude_groups: Annotated[
+        Iterable[str] | None,
+        Option("Leave out these groups' nodes.", "--exclude-group NAME", WHICH_NODES, check=_names),
+    ]
+    exclude_nodes: Annotated[
+        Iterable[int] | None,
+        Option("Leave out these nodes, by the solver's numbers.", "--exclude-node N", WHICH_NODES, check=_node_numbers),
+    ]
+    exclude_distance: Annotated[
+        float | None,
+        Option(
+            "And all nodes this near to those, in the mesh's unit.",
+            "--exclude-distance L",
+            WHICH_NODES,
+            check=partial(positive, what="the distance to exclude"),
+        ),
+    ]
     surface: Annotated[
         bool,
         Option(
@@ -252,6 +269,10 @@ def _check_together(options: AnalysisOptions) -> None:
         raise InputError("workers are started here, or joined at a scheduler's address", "Give one of the two.")
     if not isinstance(options["checkpoint"], str | os.PathLike | None):
         raise InputError(f"{options['checkpoint']!r} cannot be a checkpoint", "Give the path of a file.")
+    if options["exclude_distance"] and not (options["exclude_nodes"] or options["exclude_groups"]):
+        raise InputError(
+            "there is a distance to exclude, but nothing to measure it from", "Exclude nodes or groups too."
+        )
     unit = options["life_unit"]
     if (unit is None) != (options["life_per_repeat"] is None) or not isinstance(unit, str | None):
         remedy = "Give both life_unit and life_per_repeat, as in 'km' and 12.5."

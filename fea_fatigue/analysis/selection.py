@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from .._util.files import blaming
 from ..arrays import BoolArray, IntArray
@@ -55,12 +56,13 @@ def select(
     surface: Surface | None,
     notes: Notes,
 ) -> Selection:
-    chosen = is_named = _named_points(model, options, notes)
+    is_named = _named_points(model, options, notes)
+    chosen = is_named & ~_excluded_points(model, options, notes)
     if surface is not None:
-        chosen = is_named & surface.on_surface[model.points.node]
+        chosen &= surface.on_surface[model.points.node]
         notes.assume("Only the nodes on the surface are analysed.")
     if not chosen.any():
-        remedy = "Widen the groups, or leave out --surface."
+        remedy = "Widen the groups, exclude less, or leave out --surface."
         raise InputError("no node with a stress is selected", remedy, model.stored.path)
 
     masks = {name: members(model, name) & chosen for name in by_group}
@@ -95,6 +97,29 @@ def _named_points(model: Model, options: AnalysisOptions, notes: Notes) -> BoolA
         named &= np.isin(node_ids, wanted)
         notes.assume(f"Only the nodes {listing(wanted)} are analysed.")
     return named
+
+
+def _excluded_points(model: Model, options: AnalysisOptions, notes: Notes) -> BoolArray:
+    """All the points of a node go together, or another material's side of it would still set the life."""
+    groups, numbers = options["exclude_groups"] or (), [*(options["exclude_nodes"] or ())]
+    mesh, distance = model.mesh, options["exclude_distance"]
+    if absent := np.setdiff1d(numbers, mesh.node_ids).astype(np.int64).tolist() if numbers else []:
+        remedy = "Give the solver's numbers, as in the field node_id."
+        raise InputError(f"it has no node numbered {listing(absent)} to exclude", remedy, model.stored.path)
+    excluded = np.isin(mesh.node_ids, numbers)
+    for name in groups:
+        excluded[model.points.node[members(model, name)]] = True
+    if distance:
+        placed = np.isfinite(mesh.coordinates).all(axis=1)
+        gaps, _ = KDTree(mesh.coordinates[excluded & placed]).query(
+            mesh.coordinates[placed], distance_upper_bound=2 * distance
+        )
+        excluded[placed] = gaps <= distance * (1 + 1e-9)
+    if excluded.any():
+        named = listing([*(f"node {number}" for number in numbers), *(f"the group {name}" for name in groups)])
+        around = f", and all within {distance:g} of them" if distance else ""
+        notes.assume(f"{excluded.sum()} nodes are excluded, and have no life: {named}{around}.")
+    return excluded[model.points.node]
 
 
 def members(model: Model, name: str) -> BoolArray:

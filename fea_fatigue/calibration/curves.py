@@ -1,7 +1,7 @@
 """Life curves and the cyclic curve, from fully reversed tests in pure tension and pure torsion."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..errors import InputError, listing
 from ..materials.curves import StressLifeCurve, TwoPowerCurve
 from ..materials.material import Material
 from ..notes import Notes
-from .likelihood import Fit, fit_lives
+from .likelihood import USUAL_SCATTER, Fit, fit_lives
 from .specimens import Specimen
 
 LEAST_FAILURES = 3
@@ -24,6 +24,8 @@ away from the lives that it is there to give.
 """
 _LEAST_PLASTIC = 1e-4
 _LEAST_FOR_A_KNEE = 8
+_LINE_BOUNDS = ([0.7, 1.0], [4.17, 100.0])
+_OUTLASTS = 2 * USUAL_SCATTER
 
 
 class FittedCurve(NamedTuple):
@@ -142,7 +144,7 @@ def _stress_life(stress: FloatArray, log_life: FloatArray, runout: BoolArray) ->
         return -np.log10(damage), np.zeros(0)
 
     slope, intercept = np.polyfit(np.log10(stress[~runout]), log_life[~runout], 1)
-    fit = fit_lives(curve, np.array([(6 - intercept) / slope, -slope]), ([0.7, 1], [4.17, 100]), log_life, runout)
+    fit = fit_lives(curve, np.array([(6 - intercept) / slope, -slope]), _LINE_BOUNDS, log_life, runout)
     # A knee has two parameters more, and must earn them.
     least_cost = fit.cost - 3
     for knee in (5.0, 6.0, 7.0) if len(stress) >= _LEAST_FOR_A_KNEE and np.sum(~runout) > 4 else ():
@@ -150,8 +152,47 @@ def _stress_life(stress: FloatArray, log_life: FloatArray, runout: BoolArray) ->
         bent = fit_lives(curve, start, ([0.7, 1, 4, 0], [4.17, 100, 8, 99]), log_life, runout)
         if bent.cost < least_cost:
             fit, least_cost = bent, bent.cost
+    if len(fit.parameters) == 2 and (bracketed := _with_bracketed_knee(stress, log_life, runout, curve)):
+        fit = bracketed
     x = fit.parameters.tolist()
     below = (
         {"knee_cycles": 10 ** x[2], "slope_below_knee": min(x[1] + x[3], 100.0)} if len(x) > 2 else {"knee_cycles": 1e6}
     )
     return {"fatigue_limit": 10 ** x[0], "slope": x[1], **below}, fit
+
+
+def _with_bracketed_knee(
+    stress: FloatArray,
+    log_life: FloatArray,
+    runout: BoolArray,
+    curve: Callable[[FloatArray], tuple[FloatArray, FloatArray]],
+) -> Fit | None:
+    """If run-outs below every failure outlast the failures' own line, which they would otherwise tilt.
+
+    The knee is put midway between the highest of them and the lowest failure.
+    """
+    lowest = stress[~runout].min()
+    is_below = runout & (stress < lowest)
+    if not is_below.any():
+        return None
+    slope, intercept = np.polyfit(np.log10(stress[~runout]), log_life[~runout], 1)
+
+    def line(x: FloatArray) -> tuple[FloatArray, FloatArray]:
+        return curve(x)[0][~is_below], np.zeros(0)
+
+    fit = fit_lives(
+        line, np.array([(6 - intercept) / slope, -slope]), _LINE_BOUNDS, log_life[~is_below], runout[~is_below]
+    )
+    outlasting = is_below & (log_life - curve(fit.parameters)[0] > _OUTLASTS)
+    if not outlasting.any():
+        return None
+    at_a_million, slope = fit.parameters
+    limit = math.log10(lowest * stress[outlasting].max()) / 2
+    knee = 6 + slope * (at_a_million - limit)
+    # As steep as lets each of them survive, and no steeper than Haibach's slope.
+    needed = ((log_life[outlasting] - knee) / (limit - np.log10(stress[outlasting]))).max()
+    return (
+        fit._replace(parameters=np.array([limit, slope, knee, max(needed - slope, slope - 1)]))
+        if 3 < knee < 10
+        else None
+    )

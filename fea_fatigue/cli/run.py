@@ -41,6 +41,7 @@ def run(
     max_life_loss: Annotated[
         float | None, option(_GATE, "--max-life-loss", "SHARE", "Against that; 0.1 is 10 %.")
     ] = None,
+    strict: Annotated[bool | None, option(_GATE, "--strict/--no-strict", None, "The run has no warning.")] = None,
     as_json: options.AsJson = False,
     **analysis: Any,
 ) -> None:

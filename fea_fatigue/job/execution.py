@@ -11,14 +11,15 @@ from .._util.progress import Progress
 from ..analysis.problem import Problem, set_up
 from ..api.analyze import analyze
 from ..api.result import Result
-from ..errors import InputError
+from ..errors import InputError, listing
 from ..io.reading import read
 from ..io.tables.toml_files import folded, read_toml
 from ..loading import Load
 from ..model.model import Model
-from .loads import StepNames, load_of
+from .loads import load_of
 from .outputs import Outputs
 from .schema import JOB_VERSION, LOAD_KINDS, Job
+from .step_names import StepNames
 
 
 def run_job(path: str | os.PathLike[str], *, progress: Progress | None = None) -> Result:
@@ -65,19 +66,34 @@ def read_job(path: Path | None, overrides: Mapping[str, Any]) -> Job:
     data = {} if path is None else read_toml(path, JOB_VERSION)
     if "load" in overrides and "events" in map(folded, data):
         raise InputError("its events have loads of their own, which options cannot change", "Edit the events.", path)
+    dropped = []
     for key, value in overrides.items():
         written = next((data.pop(own) for own in list(data) if folded(own) == key), None)
-        # A preload, or a load of another kind, replaces the job's. Other tables keep the keys that are not given.
-        whole = key == "preload" or (key == "load" and bool({*LOAD_KINDS} & set(value)))
-        if isinstance(value, dict) and isinstance(written, dict) and not whole:
-            # Another result in place of the job's may be of another format.
-            stale = ("format", "mesh") if key == "model" and "file" in value else ()
-            written = {own: entry for own, entry in written.items() if folded(own) not in stale}
+        if isinstance(value, dict) and isinstance(written, dict):
+            kept = _kept(key, written, value)
+            if key in ("load", "preload"):
+                replaced = {*map(folded, (*kept, *value)), *LOAD_KINDS}
+                dropped += [f"{key}.{own}" for own in written if folded(own) not in replaced]
             if key == "group_requirements":
                 value = {group: _merged(written.get(group), bounds) for group, bounds in value.items()}
-            value = _merged(written, value)
+            value = _merged(kept, value)
         data[key] = value
-    return Job.checked(data, path)
+    job = Job.checked(data, path)
+    job._dropped = dropped
+    return job
+
+
+def _kept(key: str, written: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """What stays of a job's table when options give some of its keys."""
+    is_other_kind = key == "load" and bool(given.keys() & set(LOAD_KINDS) - {*map(folded, written)})
+    if key == "preload" or is_other_kind:
+        return {}
+    stale: tuple[str, ...] = ()
+    if key == "model" and "file" in given:
+        stale = ("format", "mesh")  # Another result in place of the job's may be of another format.
+    if key == "load" and {"steps", "channels"} <= given.keys():
+        stale = ("map",)
+    return {own: entry for own, entry in written.items() if folded(own) not in stale}
 
 
 def _merged(written: object, given: dict[str, Any]) -> dict[str, Any]:
@@ -99,10 +115,16 @@ def opened(job: Job, path: Path | None) -> OpenedJob:
         _refuse_swept_in_series(job, model, files)
     with blaming(path or files[0]):
         names = StepNames(job, model)
-        load = load_of(job, names)
+        load = load_of(job, names, model.notes)
         preload = defaultdict[int, float](float)
         for case, factor in job.preload.items():
             preload[names.one(case, "a preload")] += factor
+    if job._dropped:
+        model.notes.warn(
+            f"The options replace the job's load, and so drop its {listing(job._dropped)}. Give what is still wanted."
+        )
+    if idle := [name for name in job.cases if names.cases[name.casefold()] not in names.asked_for]:
+        model.notes.warn(f"No load drives the cases {listing(idle)}. Give each a channel, or take it out of [cases].")
     return OpenedJob(model, load, preload, names)
 
 

@@ -1,12 +1,11 @@
 """From a job's names and step numbers to loads."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, suggest
+from ..errors import InputError
 from ..io.tables.table import read_table
 from ..loading import (
     ConstantAmplitude,
@@ -23,64 +22,23 @@ from ..loading import (
     Superposition,
 )
 from ..loading.channel_files import read_channels
-from ..model.model import Model
-from ..model.stored import SPECTRA
+from ..notes import Notes
+from .pairing import into_cases, paired
 from .schema import Job, LoadSection
-
-_RANGE = re.compile(r"(\d{1,9}|last)\s*(?:([-\u2013])\s*(\d{1,9}|last)?)?")
-
-
-class StepNames:
-    """Reads '2-10,12', '3-', 'last', 'all' and the names of a job's cases, as indices from 0."""
-
-    def __init__(self, job: Job, model: Model) -> None:
-        self._every = list(range(len(model.times)))
-        self.are_spectra = SPECTRA in model.stored.not_instants.values()
-        self.cases: dict[str, int] = {}
-        for name, case in job.cases.items():
-            if "," in name or name.casefold() in ("all", *self.cases) or _RANGE.fullmatch(name.casefold()):
-                raise InputError(
-                    f"'{name}' cannot be the name of a case", "Give each a word of its own, without commas."
-                )
-            of_file = [step for step, path in enumerate(model.stored.step_files) if path == case.file]
-            self.cases[name.casefold()] = self.one(case.step or "all", f"the case '{name}'", of_file)
-
-    def many(self, text: str, among: list[int] | None = None) -> list[int]:
-        steps = among or self._every
-        chosen = []
-        for part in (part.strip().casefold() for part in text.split(",")):
-            match = _RANGE.fullmatch("1-" if part == "all" else part)
-            if part in self.cases:
-                chosen.append(self.cases[part])
-                continue
-            if not match and self.cases:
-                raise InputError(f"'{part}' is neither a case nor a step", suggest(part, self.cases))
-            ends = (match[1], match[3] or "last" if match[2] else match[1]) if match else ("0", "0")
-            first, last = (len(steps) if end == "last" else int(end) for end in ends)
-            if not 1 <= first <= last <= len(steps):
-                cause = f"'{part}' does not name steps of the result, which has {len(steps)}"
-                raise InputError(cause, "Count from 1, as in 2-10,12 or all or last.")
-            chosen += steps[first - 1 : last]
-        return chosen
-
-    def one(self, text: str, what: str, among: list[int] | None = None) -> int:
-        steps = self.many(text, among)
-        if len(steps) != 1:
-            raise InputError(
-                f"{what} needs one step, and '{text}' is {len(steps)}", "Name the step, as in --steps last."
-            )
-        return steps[0]
+from .step_names import StepNames
 
 
-def load_of(job: Job, names: StepNames) -> Load:
+def load_of(job: Job, names: StepNames, notes: Notes) -> Load:
     if job.events:
-        return DutyCycle(Event(event.name, _single(event, names), event.repeats) for event in job.events)
+        return DutyCycle(Event(event.name, _single(event, names, notes), event.repeats) for event in job.events)
     if job.load is None and job.cases:
         raise InputError("there are unit cases but no load", "Add a [load] table, or [[events]].")
-    return _single(job.load or LoadSection(), names)
+    return _single(job.load or LoadSection(), names, notes)
 
 
-def _single(load: LoadSection, names: StepNames) -> Load:
+def _single(load: LoadSection, names: StepNames, notes: Notes) -> Load:
+    if names.units and not isinstance(load.channels, Path):
+        notes.assume("A case's unit converts only channels from a file. Any other load is in multiples of the case.")
     if load.sines is not None:
         return Sines(
             Sine(
@@ -96,12 +54,17 @@ def _single(load: LoadSection, names: StepNames) -> Load:
         return ConstantAmplitude(names.one(load.steps or "all", "a load ratio"), load.ratio, scale=load.scale)
     steps = None if load.steps is None else names.many(load.steps)
     vibrating: dict[str, Any] = {"duration": load.duration, "modes": load.modes and Modes(**dict(load.modes))}
-    by_header = steps is None and bool(names.cases) and not load.modes
+    has_headers = isinstance(load.channels or load.spectrum, Path) and not load.modes
+    if steps is None and load.map is None and not has_headers:
+        names.many("all")  # They are all driven.
     if load.dwell is not None:
         return SineDwell(**dict(load.dwell), steps=steps, scale=load.scale, **vibrating)
     if load.spectrum is not None:
-        if by_header and isinstance(load.spectrum, Path):
-            steps = list(_cases_named(read_table(load.spectrum).names[1:], load.spectrum, names).values())
+        if has_headers and names.cases:
+            table = read_table(load.spectrum)
+            steps = paired(table.names[1:], steps, load.spectrum, names, notes)
+            if any(table.units[1:]) and names.units.keys() & set(steps):
+                notes.warn(f"The units of {load.spectrum.name} are not converted to those of the cases. Give a scale.")
         correlation = load.correlation or 0.0
         return RandomLoad.from_break_points(
             load.spectrum, steps, correlation=correlation, scale=load.scale, **vibrating
@@ -115,21 +78,20 @@ def _single(load: LoadSection, names: StepNames) -> Load:
     if load.sample_rate is not None:
         driven = partial(RandomLoad.from_channels, sample_rate=load.sample_rate, segment=load.segment, **vibrating)
     if load.map is not None:
-        return driven(
-            load.channels,
-            {column: names.one(to.case, f"the channel '{column}'") for column, to in load.map.items()},
-            scale=[load.scale * to.scale for to in load.map.values()],
-            offset=[load.scale * to.offset for to in load.map.values()],
-        )
-    if by_header and isinstance(load.channels, Path):
-        cases = _cases_named(read_channels(load.channels, None).names, load.channels, names)
-        return driven(load.channels, cases, scale=load.scale)
-    return driven(load.channels, steps, scale=load.scale)
-
-
-def _cases_named(headers: Sequence[str], table: Path, names: StepNames) -> dict[str, int]:
-    for header in headers or [""]:
-        if header.casefold() not in names.cases:
-            remedy = f"{suggest(header, names.cases)} Or pair columns and cases in the load's map or steps."
-            raise InputError(f"the column '{header}' is named like no case", remedy, table)
-    return {header: names.cases[header.casefold()] for header in headers}
+        cases = {column: names.one(to.case, f"the channel '{column}'") for column, to in load.map.items()}
+        scales = [load.scale * to.scale for to in load.map.values()]
+        offsets = [load.scale * to.offset for to in load.map.values()]
+        if has_headers and names.units:
+            factors = into_cases(
+                read_channels(load.channels, list(cases)), [*cases.values()], load.channels, names, notes
+            )
+            scales = [scale * factor for scale, factor in zip(scales, factors, strict=True)]
+        return driven(load.channels, cases, scale=scales, offset=offsets)
+    if not (has_headers and names.cases):
+        return driven(load.channels, steps, scale=load.scale)
+    channels = read_channels(load.channels, None)
+    steps = paired(channels.names, steps, load.channels, names, notes)
+    if len(steps) != len(channels.names):
+        return driven(load.channels, steps, scale=load.scale)
+    factors = into_cases(channels, steps, load.channels, names, notes)
+    return driven(load.channels, steps, scale=[load.scale * factor for factor in factors])

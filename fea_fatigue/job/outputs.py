@@ -14,7 +14,7 @@ from ..model.model import Model
 from ..report.pages import check_named, check_page_destination
 from . import ci_files as files
 from .baseline import compare, other_method, read_baseline
-from .requirements import judge
+from .requirements import judge, without_warnings
 from .schema import Job
 
 
@@ -52,6 +52,8 @@ class Outputs:
             requirements += compare(lives, self._baseline, job.max_life_loss or 0.0)
             if warning := other_method(lives, self._baseline):
                 result._warn(warning)
+        if job.strict:
+            requirements.append(without_warnings(result.warnings))
         summary = result.summary() | {"output": job.output and str(job.output), "requirements": requirements}
         if job.output:
             result.write(job.output, carry_steps=carried)

@@ -1,6 +1,6 @@
 """What a result must reach, overall or in a group."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -67,4 +67,17 @@ def outcome_of(
         "node_id": worst and worst["node_id"],
         "met": not reason,
         "reason": reason or None,
+    }
+
+
+def without_warnings(warnings: Sequence[str]) -> Outcome:
+    return {
+        "name": "No warning",
+        "kind": "strict",
+        "group": None,
+        "bound": 0,
+        "value": len(warnings),
+        "node_id": None,
+        "met": not warnings,
+        "reason": f"the run has {len(warnings)}; the first is: {warnings[0]}" if warnings else None,
     }

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self, get_origin
 
-from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, create_model, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, PrivateAttr, ValidationInfo, create_model, model_validator
 
 from .._util.options import declared_in
 from ..analysis.options import OPTIONS, AnalysisOptions
@@ -84,6 +84,7 @@ class ModelSection(_ReadKeys):
 class Case(Section):
     step: StepList | None = None
     file: JobPath | None = None
+    unit: str | None = None
 
 
 class MappedChannel(Section):
@@ -182,6 +183,7 @@ class Job(Requirements, _AnalysisKeys):
     group_requirements: dict[str, Requirements] = Field(default_factory=dict)
     baseline: JobPath | None = None
     max_life_loss: Annotated[float, Field(ge=0, lt=1)] | None = None
+    strict: bool = False
 
     output: JobPath | None = None
     report: JobPath | None = None
@@ -189,6 +191,9 @@ class Job(Requirements, _AnalysisKeys):
     junit: JobPath | None = None
     markdown: JobPath | None = None
     carry_steps: StepList | None = None
+
+    _dropped: list[str] = PrivateAttr(default_factory=list)
+    """The job file's keys that options have replaced by nothing."""
 
     @property
     def options(self) -> dict[str, Any]:

@@ -22,6 +22,7 @@ _SAMPLED_FROM = 30
 """A table with this many rows samples a curve, so it can be too coarse for it."""
 _HERTZ = ("hz", "hertz", "1/s", "cycles/s", "cps")
 _A_HERTZ = re.compile(r"-?|.*(/hz|hz\^?-1|[2²][*·.]s)|m\^?[2²]/s\^?[3³]")
+_ROOT = re.compile(r"sqrt|\u221a|\b(rt|root)[ _(]?hz|hz\W*(0?\.5|1/2)", re.IGNORECASE)
 _FORM = "Give rows of a frequency in Hz and a density for each channel, as in [[20, 0.01], [80, 0.04], [350, 0.04]]."
 
 
@@ -66,7 +67,7 @@ def _checked_table(table: Table) -> Table:
             if {"khz", "rad", "rpm"} & set(words) or not (unit in _HERTZ or (is_named and not unit)):
                 remedy = "Put the frequencies first, in Hz, and head them 'frequency [Hz]'."
                 raise InputError(f"the first column, '{name}', does not seem to hold frequencies in Hz", remedy)
-        elif {"db", "rms"} & set(words) or not _A_HERTZ.fullmatch(unit):
+        elif {"db", "rms"} & set(words) or _ROOT.search(name) or not _A_HERTZ.fullmatch(unit):
             cause = f"the column '{name}'{f' in {unit}' if unit else ''} does not seem to hold densities"
             raise InputError(cause, "Give the channel's unit squared a Hz, as in [g^2/Hz].")
     return table

@@ -1,13 +1,16 @@
 """Events with repeats, joined into one block."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from .._util.checks import positive
 from ..errors import InputError
 from ..model.model import Model
 from ..notes import Notes
-from .plan import Block, Load, Vibration
+from .load_units import conversion
+from .plan import Block, Drive, Load, Vibration
+from .superposition import Superposition
 
 BETWEEN_EVENTS = "between events"
 """The name under which the damage of the large cycles from one event to another is reported."""
@@ -83,14 +86,21 @@ class DutyCycle(Load):
             raise InputError(f"two events are named '{twice}'", "Give each a name of its own.")
 
     def _blocks(self, model: Model, notes: Notes) -> list[Block | Vibration]:
-        events = [
-            replace(event.load._blocks(model, notes)[0], name=event.name, repeats=float(event.repeats))
-            for event in self._events
-        ]
+        events: list[Block | Vibration] = []
+        first_drives: tuple[Drive, ...] = ()
+        for each in self._events:
+            load = each.load._paired_like(first_drives) if isinstance(each.load, Superposition) else each.load
+            found = load._blocks(model, notes)[0]
+            if load is not each.load:
+                notes.assume("Events whose channels have the same names pair them with the same unit cases.")
+            if isinstance(found, Block):
+                first_drives = first_drives or found.drives
+            events.append(replace(found, name=each.name, repeats=float(each.repeats)))
         for event in (event for event in events if isinstance(event, Vibration) and event.duration is None):
             say = notes.warn if event.repeats == 1 else notes.assume
             say(f"The event '{event.name}' has no duration, so each of its repeats lasts 1 s.")
         histories = [event for event in events if isinstance(event, Block)]
+        _check_drives(histories, notes)
         if histories:
             notes.assume("The events follow each other in the order given, each with all its repeats at once.")
         if 0 < len(histories) < len(events):
@@ -99,3 +109,40 @@ class DutyCycle(Load):
                 "No cycle from the one kind to the other is counted."
             )
         return events
+
+
+def _check_drives(events: list[Block], notes: Notes) -> None:
+    """Each is compared with the first that has its name, and with the first that drives its case in a stated unit."""
+    by_name: dict[str, tuple[str, Drive]] = {}
+    by_step: dict[int, tuple[str, Drive]] = {}
+    for event in events:
+        for drive in event.drives:
+            name, first = by_name.setdefault(drive.name.casefold(), (event.name, drive))
+            if name != event.name and first.step != drive.step and _are_swapped(first, event.drives):
+                notes.warn(
+                    f"The channel '{drive.name}' drives step {first.step + 1} in the event '{name}', and step "
+                    f"{drive.step + 1} in '{event.name}'. Check the order of the columns, or pair them by name."
+                )
+            if not drive.unit:
+                continue
+            name, first = by_step.setdefault(drive.step, (event.name, drive))
+            if _lacks_conversion(drive, first):
+                notes.warn(
+                    f"Step {drive.step + 1} is driven in {first.unit} in the event '{name}', and in {drive.unit} in "
+                    f"'{event.name}', and their scales do not convert that. Give the case its unit in a job's "
+                    "[cases], or scale the channel."
+                )
+
+
+def _are_swapped(first: Drive, drives: Sequence[Drive]) -> bool:
+    """Its case is now another channel's. Two events may well each call their one load 'force'."""
+    return any(drive.step == first.step and drive.name.casefold() != first.name.casefold() for drive in drives)
+
+
+def _lacks_conversion(drive: Drive, first: Drive) -> bool:
+    """A scale may hold a load factor too, so it need only be nearer to the conversion than to none."""
+    factor = conversion(drive.unit, first.unit)
+    if factor is None or not drive.scale or not first.scale:
+        return factor is None and drive.scale == first.scale and drive.unit.casefold() != first.unit.casefold()
+    ratio = abs(drive.scale / first.scale)
+    return abs(math.log(ratio / factor)) > abs(math.log(ratio)) + 1e-6

@@ -10,6 +10,7 @@ from ..model.model import Model
 from ..model.stored import MODE_SHAPES
 from ..notes import Notes
 
+_MOST_USUAL_DAMPING = 0.15  # Bolted and riveted structures have up to about 0.07.
 _STEP = 0.04  # of the distance to the nearest pole
 
 
@@ -72,6 +73,11 @@ class Modes:
         if not (natural > 0).all():
             cause = f"a mode has the frequency {natural.min():g} Hz"
             raise InputError(cause, "Leave out rigid-body modes, which have no stress.", stored.path)
+        if (damping := self._damping.max()) > _MOST_USUAL_DAMPING:
+            notes.warn(
+                f"A damping of {damping:g} is {100 * damping:g} % of critical, far more than a metal structure has. "
+                f"If {damping:g} % is meant, give {damping / 100:g}."
+            )
         notes.assume(
             "The modes have unit modal mass, and the participation and the scaled input are in the model's units. "
             "Modes that are not stored add nothing, not even their static response."

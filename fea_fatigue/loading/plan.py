@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import index
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,15 @@ from ..model.model import Model
 from ..model.stored import HARMONIC, SPECTRA
 from ..notes import Notes
 from .responses import Response
+
+
+class Drive(NamedTuple):
+    """A named channel, and the unit case that it drives."""
+
+    name: str
+    unit: str
+    step: int
+    scale: float
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,6 +38,7 @@ class Block:
     files: tuple[Path, ...] = ()
     name: str = ""
     repeats: float = 1.0
+    drives: tuple[Drive, ...] = ()
 
     @property
     def superposed(self) -> bool:

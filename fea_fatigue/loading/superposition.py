@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +11,13 @@ from numpy.typing import ArrayLike
 from .._util.checks import number
 from ..arrays import FloatArray
 from ..errors import InputError, listing, steps_in_words, suggest
+from ..io.tables.table import Table
+from ..io.tables.units import name_and_unit
 from ..model.model import Model
 from ..model.tensors import LARGEST_VALUE
 from ..notes import Notes
-from .channel_files import Channels, read_channels
-from .plan import Block, Load, step_indices, unit_cases
+from .channel_files import Channels, channels_of, read_channels
+from .plan import Block, Drive, Load, step_indices, unit_cases
 
 PerChannel = float | Sequence[float] | Mapping[str, float]
 
@@ -59,14 +62,8 @@ class Superposition(Load):
         offset: PerChannel = 0.0,
     ) -> None:
         self._file = Path(channels) if isinstance(channels, str | os.PathLike) else None
-        if self._file:
-            table = read_channels(self._file, list(steps) if isinstance(steps, Mapping) else None)
-        elif isinstance(steps, Mapping):
-            raise InputError(
-                "an array of channels has no names", "Give the steps as a list, or the channels as a file."
-            )
-        else:
-            table = Channels(_as_matrix(channels), (), (), Notes())
+        wanted = list(steps) if isinstance(steps, Mapping) else None
+        table = read_channels(self._file, wanted) if self._file else _channels_in_memory(channels, wanted)
         self._steps = step_indices(steps.values() if isinstance(steps, Mapping) else steps)
         self._table = table
         _check_samples(table.values, self._file)
@@ -106,7 +103,20 @@ class Superposition(Load):
         else:
             cases = " + ".join(f"{self._label(channel)} x step {step + 1}" for channel, step in enumerate(steps))
         files = (self._file,) if self._file else ()
-        return [Block(steps=steps, factors=factors, description=f"{cases}; {samples} samples", files=files)]
+        drives = tuple(map(Drive, table.names, table.units, steps, self._scale.tolist()))
+        return [
+            Block(steps=steps, factors=factors, description=f"{cases}; {samples} samples", files=files, drives=drives)
+        ]
+
+    def _paired_like(self, earlier: Iterable[Drive]) -> "Superposition":
+        """If nothing but their order pairs its channels with cases, and an earlier event had the same names."""
+        steps = {drive.name.casefold(): drive.step for drive in earlier}
+        names = [name.casefold() for name in self._table.names]
+        if self._steps != slice(None) or not names or sorted(names) != sorted(steps):
+            return self
+        paired = copy(self)
+        paired._steps = tuple(steps[name] for name in names)
+        return paired
 
     def _factors(self) -> FloatArray:
         """(channels, samples)"""
@@ -120,6 +130,19 @@ class Superposition(Load):
         label += f" [{table.units[channel]}]" if table.names and table.units[channel] else ""
         label = f"{scale:g} {label}" if scale != 1 else label
         return f"({label} {offset:+g})" if offset else label
+
+
+def _channels_in_memory(channels: object, wanted: Sequence[str] | None) -> Channels:
+    """A data frame has names."""
+    headers = list(getattr(channels, "columns", ()))
+    values = _as_matrix(channels)
+    _check_samples(values, None)
+    if headers and all(isinstance(header, str) for header in headers):
+        names, units = zip(*map(name_and_unit, headers), strict=True)
+        return channels_of(Table(names, units, values, Notes()), wanted, "the data frame")
+    if wanted is not None:
+        raise InputError("an array of channels has no names", "Give the steps as a list, or the channels as a file.")
+    return channels_of(Table((), (), values, Notes()), None, "the array")
 
 
 def _as_matrix(channels: object) -> FloatArray:

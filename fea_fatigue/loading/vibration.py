@@ -18,6 +18,7 @@ from ..model.model import Model
 from ..model.stored import HARMONIC, SPECTRA
 from ..notes import Notes
 from .break_points import break_point_spectrum
+from .load_units import STANDARD_GRAVITY
 from .modes import Modes
 from .plan import Block, Load, Vibration, step_indices, steps_of, unit_cases
 from .responses import Response, of_modes, of_solved_frequencies, of_unit_cases
@@ -26,7 +27,7 @@ from .superposition import PerChannel, Superposition
 
 StepChoice = Iterable[int] | slice | None
 
-_LEAST_GRAVITY = 9.0
+_SAME_GRAVITY = 0.005
 
 
 class _Vibrating(Load):
@@ -54,8 +55,12 @@ class _Vibrating(Load):
         notes.extend(spectrum.notes)
         if not spectrum.densities.any():
             notes.warn("A spectral load is zero throughout. Check its values and its scale.")
-        if self._modes and self._scale < _LEAST_GRAVITY and re.search(r" in \(?g\b", spectrum.origin, re.IGNORECASE):
-            notes.warn(f"The spectrum is in g, and its scale of {self._scale:g} is no g in any unit of length.")
+        is_gravity = np.isclose(abs(self._scale), STANDARD_GRAVITY, rtol=_SAME_GRAVITY).any()
+        if self._modes and not is_gravity and re.search(r" in \(?g\b", spectrum.origin, re.IGNORECASE):
+            notes.warn(
+                f"The spectrum is in g, and its scale of {self._scale:g} is no g in any unit of length. Give 9806.65 "
+                "for a model in mm, 9.80665 for one in m, or 386.09 for one in inches."
+            )
         response, driven = self._response(model, steps, notes)
         means = dict(zip(steps, self._means.tolist(), strict=True)) if driven == "unit cases" else {}
         if not means and self._means.any():

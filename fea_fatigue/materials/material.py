@@ -105,6 +105,12 @@ class Material(Section):
             raise ValueError("the yield strength is above the ultimate strength. Are they swapped?")
         if self.ultimate_strength > self.youngs_modulus / 10:
             raise ValueError("the ultimate strength is over a tenth of the modulus. Give both in MPa.")
+        for name, curve in (("stress_life", self.stress_life), ("shear_stress_life", self.shear_stress_life)):
+            if curve and curve.fatigue_limit > self.ultimate_strength:
+                raise ValueError(
+                    f"the fatigue limit of {name}, {curve.fatigue_limit:g} MPa, is above the ultimate strength. "
+                    "Give the stress amplitude at knee_cycles, not Basquin's coefficient."
+                )
         return self
 
     @property

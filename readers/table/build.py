@@ -117,6 +117,11 @@ def _report_unused(headings: Headings, histories: Histories, notes: Notes) -> No
         has_clock = headings.roles["time"] or headings.roles["counter"]
         report = notes.warn if suspects or (unknown and (missing or not has_clock)) else notes.assume
         report(f"These columns are not used: {listing(sorted(spare, key=lambda heading: heading.column), 20)}.")
+        if unknown and not has_clock and not headings.roles["point"]:
+            notes.warn(
+                "No column gives times, so the rows are read as a history. "
+                "If they are places, head their numbers 'node'."
+            )
     if stress and missing:
         notes.assume(f"The table has no {listing(missing)} stress, so that is zero.")
     elif missing:

@@ -16,13 +16,15 @@ from .units import strain_factor, stress_unit, without_other_unit, without_unit
 
 TO_CHANNELS = "If these are load channels, give the file to --channels, and a result file in its place."
 _NO_STRESS = "none"
+_NUMBER = "(id|no|nr|num|number|label|nummer)?"
 _ROLES = {
     role: re.compile(pattern)
     for role, pattern in {
         "time": r"(total|step|solution|elapsed)?time(step|value|stamp)?|t|zeit|temps|tiempo|tempo|sec(ond)?s?",
         "counter": r"(load|sub)?step(no|number)?|inc|increment|frame|sample|set|(load)?case|schritt",
         "index": r"|index|row|no|nr",
-        "point": r"(node|point|element|elem|gauge|gage|knoten)(id|no|nr|number|label|nummer)?|[ne]?id",
+        "point": rf"(node|grid|gridpoint|point|element|elem|gauge|gage|knoten){_NUMBER}|[neg]?id",
+        "place": rf"((int|integration|gauss|section|sec)(pt|point)|ip|layer|ply){_NUMBER}|fib(er|re)dist(ance)?",
         "x": r"(coord|coordinate|loc|pos)?x(coord|coordinate|location|position)?|points0",
         "y": r"(coord|coordinate|loc|pos)?y(coord|coordinate|location|position)?|points1",
         "z": r"(coord|coordinate|loc|pos)?z(coord|coordinate|location|position)?|points2",

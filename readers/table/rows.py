@@ -39,7 +39,9 @@ def arrange_rows(table: Table, headings: Headings, notes: Notes) -> Grid:
     numbers = whole_numbers(values[:, point.column]) if point else None
 
     labels = numbers if numbers is not None else coordinates if coordinates is not None else np.zeros(len(values))
-    first, point_of_row = distinct(labels)
+    # Integration points and layers are places too: each is a point of its own, under its node's number.
+    places = [heading.column for heading in roles["place"]]
+    first, point_of_row = distinct(np.column_stack([labels, values[:, places]]) if places else labels)
     keys = values[:, [heading.column for heading in clock]]
     if len(first) == 1:
         _check_one_history(keys, clock, notes)

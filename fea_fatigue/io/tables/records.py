@@ -36,7 +36,7 @@ def read_records(
         # A comma in a number makes one row longer than the others. A workbook's rows end where their values do.
         most = max(len(names), min(widths, default=0)) if separator else None
         cells = {row.line: _by_name(row, names, most) for row in filled[start + 1 :]}
-        numbers = [(line, text) for line, row in cells.items() for name, text in row.items() if name in factors]
+        numbers = [(line, name, text) for line, row in cells.items() for name, text in row.items() if name in factors]
         mark = _decimal_mark(numbers, separator)
         return {
             line: {
@@ -108,13 +108,18 @@ def _by_name(row: Row, names: list[str], most: int | None) -> dict[str, str]:
     return {name: cell for name, cell in zip(names, cells, strict=False) if name and cell.lower() not in _EMPTY}
 
 
-def _decimal_mark(numbers: list[tuple[int, str]], separator: str | None) -> str:
-    readings = [(line, text, parse_number(text, "."), parse_number(text, ",")) for line, text in numbers]
-    for _, _, point, comma in readings:
+def _decimal_mark(numbers: list[tuple[int, str, str]], separator: str | None) -> str:
+    """Of cells by their line and their column's name."""
+    readings = [(line, name, text, parse_number(text, "."), parse_number(text, ",")) for line, name, text in numbers]
+    for *_, point, comma in readings:
         if (point is None) != (comma is None):
             return "." if comma is None else ","
-    for line, text, point, comma in readings:
-        if point != comma and ("," in text or separator == ";"):
+    for line, name, text, point, comma in readings:
+        # Only a strain is likely to have just three decimals, and a workbook's numbers are not text.
+        may_group = separator == ";" or (
+            separator is not None and (name == "life" or (separator != "," and "strain" not in name))
+        )
+        if point != comma and ("," in text or may_group):
             cause = f"{shown(text)} in line {line} can have a decimal mark or a thousands separator"
             raise InputError(cause, f"Save the numbers without thousands separators, or write {text}0.")
     return "."
