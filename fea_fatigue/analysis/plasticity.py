@@ -72,6 +72,11 @@ def choose_correction(
         )
     if inelastic and problem.plan.scales_steps:
         notes.warn("The result is elastic-plastic, so scaling or adding its steps is not what the solver would give.")
+    if inelastic and any(block.from_zero for block in problem.plan.blocks):
+        notes.warn(
+            "The result is elastic-plastic, so unloading does not lead back to zero stress and strain, as --from-zero "
+            "has it. Solve the unloading and a further cycle, and pick those steps."
+        )
     usual = DEFAULT_RULE if strain_based and not inelastic else None
     rule = usual if asked == "auto" else None if asked == "none" else asked
     if rule is None:

@@ -1,4 +1,4 @@
-"""DamageBy a run's worst points once more by the default method, and warn where that gives a much shorter life."""
+"""Rate a run's worst points once more by the default method, and warn where that gives a much shorter life."""
 
 from collections.abc import Callable
 from typing import NamedTuple

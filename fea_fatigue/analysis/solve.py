@@ -26,6 +26,7 @@ from ..model.checksums import Source
 from ..notes import Notes
 from .chunk_jobs import chunk_jobs
 from .findings import refuse_absurd_stress, report_doubt, report_odd_levels, report_zone
+from .history_checks import check_histories
 from .kernel_input import damage_by_event
 from .linearity import LinearityWatch
 from .load_features import features_of
@@ -82,7 +83,11 @@ def solve(
                 if with_second_opinion and method.procedure:
                     damage_by = partial(_damage_by, problem, method, readers, watch, out)
                     ask_second_opinion(method.chosen[0], out, node_ids, damage_by, run.notes)
-            run.features = features_of(table, problem, [jobs.pop(method)[0] for method in run.zones])
+            first_jobs = [jobs.pop(method)[0] for method in run.zones]
+            run.features = features_of(table, problem, first_jobs)
+            if run is runs[0]:
+                check_histories(table, problem, first_jobs)
+            del first_jobs  # Their buffers can be large.
             for doubt in {procedure.doubt for procedure in run.procedures} - {""}:
                 report_doubt(table, problem.node_ids(slice(None)), doubt, run.notes)
         report_odd_levels(loop.tables[0], problem)

@@ -71,6 +71,8 @@ def _next_arguments(
         words += ["--ratio", "R"]
     elif not found["steps_are_a_history"]:
         words += ["--channels", "LOADS.csv"]
+    elif found["steps_are_a_ramp"]:
+        words += ["--from-zero"]
     return [*words, "-o", "life.vtu"]
 
 
@@ -88,6 +90,7 @@ def _say_findings(found: dict[str, Any]) -> None:
         ("Mesh", f"{found['nodes']} nodes ({found['nodes_with_stress']} with values), {found['cells']} cells"),
         ("Steps", f"{found['steps']}, at {times[0]}" + (f" to {times[-1]}" if len(times) > 1 else "")),
         *((f"Steps {steps}", kind) for kind, steps in found["step_kinds"].items()),
+        ("Load", found["steps_are_a_ramp"] and "a rising ramp, whose unloaded state is not stored"),
         ("Groups", listing(found["groups"])),
         ("Shell faces", found["faces"] and listing(found["faces"])),
         ("Stress", f"{found['stress']} at {found['location']}" if found["stress"] else "none; follows from the strain"),

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..model.options import ReadOptions
 
 READING = ("format", *declared_in(ReadOptions))
-_LOAD_KEYS = ("steps", "channels", "ratio", "scale", "spectrum", "sample_rate", "duration")
+_LOAD_KEYS = ("steps", "from_zero", "channels", "ratio", "scale", "spectrum", "sample_rate", "duration")
 _REQUIREMENTS = ("min_life", "max_damage", "min_safety_factor", "max_usage")
 _OWN_KEYS = (*_REQUIREMENTS, "files", "as_json", "material", "group_materials", "preload", *_LOAD_KEYS, *READING)
 
@@ -43,6 +43,7 @@ class _Inputs:
     material: Annotated[str, Option("See `fea-fatigue materials`.", "--material NAME_OR_FILE", MATERIAL)]
     group_materials: Annotated[list[str], Option("A group's own.", "--group-material GROUP=MATERIAL", MATERIAL)]
     steps: Annotated[str, Option("The steps to use, from 1, as in 2-10,12.", "--steps LIST", LOAD)]
+    from_zero: Annotated[bool, Option("Put the unloaded state before the steps.", "--from-zero/--no-from-zero", LOAD)]
     channels: Annotated[Path, Option("A column for each step, as unit cases.", "--channels TABLE", LOAD)]
     ratio: Annotated[float, Option("Cycle one step between 1 and R times its load.", "--ratio R", LOAD)]
     scale: Annotated[float, Option("Multiplies the load.", "--scale X", LOAD)]

@@ -9,6 +9,7 @@ from .._util.progress import Progress
 from ..errors import steps_in_words
 from ..model.model import Model
 from ..model.points import Face
+from ..model.ramps import start_of_ramp
 from ..model.tensors import von_mises
 
 
@@ -17,6 +18,7 @@ def inspect_model(model: Model, progress: Progress) -> dict[str, Any]:
     stored, convention = model.stored, model.strain_convention
     peaks: dict[str, float] = {}
     unusable = 0
+    watched = np.zeros((len(model.times), 6))
     for step in range(len(model.times)):
         with naming_the_file(stored.path):
             stress = stored.read_rows(step).stress
@@ -24,7 +26,11 @@ def inspect_model(model: Model, progress: Progress) -> dict[str, Any]:
         for name, rows in versions.items():
             values = von_mises(rows)
             peaks[name] = max(peaks.get(name, 0.0), float(values[np.isfinite(values)].max(initial=0.0)))
-        unusable = max(unusable, int((~np.isfinite(stored.average(stress)).all(axis=1)).sum()))
+        averaged = stored.average(stress)
+        unusable = max(unusable, int((~np.isfinite(averaged).all(axis=1)).sum()))
+        if not step:
+            most_stressed = np.nan_to_num(von_mises(averaged), posinf=0.0).argmax()
+        watched[step, : averaged.shape[1]] = averaged[most_stressed]
         progress("Reading steps", step + 1, len(model.times))
     return {
         "format_version": 1,
@@ -38,6 +44,7 @@ def inspect_model(model: Model, progress: Progress) -> dict[str, Any]:
         "steps": len(model.times),
         "times": [float(time) if np.isfinite(time) else None for time in model.times],
         "steps_are_a_history": len(model.times) > 1 and not stored.not_instants,
+        "steps_are_a_ramp": not stored.not_instants and bool(start_of_ramp(watched, model.times)),
         "step_kinds": _step_kinds(model),
         "has_plastic_results": stored.inelastic,
         "groups": list(model.groups),

@@ -70,9 +70,9 @@ def _single(load: LoadSection, names: StepNames, notes: Notes) -> Load:
             load.spectrum, steps, correlation=correlation, scale=load.scale, **vibrating
         )
     if load.channels is None:
-        if steps is None and (names.are_spectra or load.duration is not None):
+        if steps is None and not load.from_zero and (names.are_spectra or load.duration is not None):
             return StoredSpectra(scale=load.scale, duration=load.duration)
-        return StoredSteps(steps, scale=load.scale)
+        return StoredSteps(steps, scale=load.scale, from_zero=load.from_zero)
 
     driven: Callable[..., Load] = Superposition
     if load.sample_rate is not None:

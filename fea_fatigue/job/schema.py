@@ -125,6 +125,7 @@ _GOES_WITH = {
 class LoadSection(Section):
     steps: StepList | None = None
     scale: float = 1.0
+    from_zero: bool | None = None
     ratio: float | None = None
     channels: Annotated[Any, PlainValidator(_channels)] = None
     map: dict[str, Annotated[MappedChannel, BeforeValidator(_shorthand_for("case"))]] | None = None
@@ -150,6 +151,8 @@ class LoadSection(Section):
         kinds = [key for key in LOAD_KINDS if getattr(self, key) is not None]
         if len(kinds) > 1:
             raise ValueError(f"it has both {kinds[0]} and {kinds[1]}. Keep one, or make each an event.")
+        if self.from_zero is not None and (kinds or self.duration is not None):
+            raise ValueError("it has from_zero, which goes only with stored steps as a history. Leave it out.")
         if self.map is not None and kinds != ["channels"]:
             raise ValueError("it has a map but no channels. Name the table in channels.")
         if self.steps is not None and (self.map is not None or self.sines is not None):

@@ -56,6 +56,8 @@ def first_job(
             f'steps = "1-{found["steps"]}"',
             '# channels = "loads.csv"  # if the steps are unit cases: a column each',
         ]
+        if found["steps_are_a_ramp"]:
+            lines.append("from_zero = true  # the steps only rise, and the unloaded state is not stored")
     else:
         lines += ['steps = "last"', "ratio = -1  # fully reversed; or replace this line by", '# channels = "loads.csv"']
     return "\n".join([*lines, ""])

@@ -39,6 +39,10 @@ class Block:
     name: str = ""
     repeats: float = 1.0
     drives: tuple[Drive, ...] = ()
+    from_zero: bool = False
+    """The first sample is the unloaded state: the first step, times zero."""
+    may_lack_zero: bool = False
+    """It starts with the model's first step, and the user has not said whether the unloaded state comes before."""
 
     @property
     def superposed(self) -> bool:
@@ -110,11 +114,15 @@ class LoadPlan:
     @property
     def scales_steps(self) -> bool:
         """Whether the model must be linear for this load to mean anything."""
-        return bool(self.preload) or any(block.superposed or (block.factors != 1).any() for block in self.blocks)
+        scaled = (block.superposed or (block.factors[int(block.from_zero) :] != 1).any() for block in self.blocks)
+        return bool(self.preload) or any(scaled)
 
     def durations(self, model: Model, notes: Notes) -> list[FloatArray]:
         """For each block, of the piece that leads to each sample. The way back lasts as long as the last."""
-        steps = np.diff(model.times[list(self.blocks[0].steps)])
+        times = model.times[list(self.blocks[0].steps)]
+        if self.blocks[0].from_zero:
+            times[0] = 0.0
+        steps = np.diff(times)
         if len(self.blocks) == 1 and not self.blocks[0].superposed and (steps >= 0).all() and 0 < steps.sum() < np.inf:
             notes.assume("Averages over time go by the times of the stored steps.")
             return [np.concatenate([steps[-1:], steps])]

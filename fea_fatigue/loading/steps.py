@@ -21,6 +21,9 @@ class StoredSteps(Load):
         The indices of two steps or more, from 0, in the order in which they occur. All steps by default.
     scale : float, default 1.0
         It multiplies the stress and the strain. Any other value than 1 needs a linear model.
+    from_zero : bool, optional
+        True puts the unloaded state before the steps, of which one is then enough. Most solvers do not store it.
+        False says that none is missing. Without either, steps that only rise get a warning.
 
     Examples
     --------
@@ -30,7 +33,12 @@ class StoredSteps(Load):
     225000.0
     """
 
-    def __init__(self, steps: Iterable[int] | slice | None = None, *, scale: float = 1.0) -> None:
+    def __init__(
+        self, steps: Iterable[int] | slice | None = None, *, scale: float = 1.0, from_zero: bool | None = None
+    ) -> None:
+        if not isinstance(from_zero, bool | np.bool_ | None):
+            raise InputError(f"from_zero is {from_zero!r}", "Give True or False.")
+        self._from_zero = from_zero
         self._steps = step_indices(steps)
         self._scale = number(scale, "a load's scale")
 
@@ -46,7 +54,7 @@ class StoredSteps(Load):
                 "(load=ff.Superposition(...)), or pick others with --steps.",
                 model.stored.path,
             )
-        if len(steps) < 2:
+        if len(steps) < (1 if self._from_zero else 2):
             raise InputError(
                 f"a history needs two steps or more, and {'it has' if len(model.times) < 2 else 'the selection has'} "
                 f"{len(steps)}",
@@ -56,7 +64,13 @@ class StoredSteps(Load):
             )
         scaled = f", times {self._scale:g}" if self._scale != 1 else ""
         description = f"stored steps {steps_in_words(steps)} of {len(model.times)}{scaled}, as a history"
-        return [Block(steps=steps, factors=np.full(len(steps), self._scale), description=description)]
+        factors = np.full(len(steps), self._scale)
+        if self._from_zero:
+            description += " from the unloaded state"
+            factors = np.append(0.0, factors)
+            return [Block(steps=(steps[0], *steps), factors=factors, description=description, from_zero=True)]
+        may_lack_zero = self._from_zero is None and not steps[0]
+        return [Block(steps=steps, factors=factors, description=description, may_lack_zero=may_lack_zero)]
 
 
 class ConstantAmplitude(Load):
