@@ -115,6 +115,16 @@ class KeywordOptions(TypedDict, total=False):
             check=partial(one_of, what="critical distance method", valid=("point", "line")),
         ),
     ]
+    load_control: Annotated[
+        str,
+        Option(
+            "`force` by default, `displacement` or `thermal`. Only a force can break a whole section on first loading.",
+            "--load-control KIND",
+            LOAD,
+            default="force",
+            check=partial(one_of, what="load control", valid=("force", "displacement", "thermal")),
+        ),
+    ]
     surface_factor: Annotated[
         float,
         Option(

@@ -54,8 +54,11 @@ class Problem:
     options: AnalysisOptions
     selection: Selection
     stress_operator: StressOperator
-    point_data: Mapping[str, FloatArray]
-    """Named arrays with a row for each analysed point. They are cut into chunks with the stress."""
+    point_data: dict[str, FloatArray]
+    """Named arrays with a row for each analysed point. They are cut into chunks with the stress.
+
+    Solving adds the loads of sections that yield.
+    """
     surface_normal: FloatArray | None
     stress_unit: str
     notes: Notes

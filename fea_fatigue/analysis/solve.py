@@ -31,6 +31,7 @@ from .kernel_input import damage_by_event
 from .linearity import LinearityWatch
 from .load_features import features_of
 from .methods import MethodRun, ZoneMethod, method_runs
+from .net_sections import mark_yielding_sections
 from .options import AnalysisOptions, without_resources
 from .plasticity import check_linear, choose_correction
 from .problem import Problem
@@ -77,6 +78,8 @@ def solve(
         for run, table in zip(runs, loop.tables, strict=True):
             for method in run.zones:
                 loop.fill(run, method.zone, jobs[method])
+                if run is runs[0] and (rows := _mark_sections(problem, runs, method, table, jobs[method][0])):
+                    loop.fill_again(run, method.zone, jobs[method], rows)
                 out = table[method.zone.rows]
                 node_ids = problem.node_ids(method.zone.rows)
                 report_zone(out, node_ids, method, run.notes)
@@ -108,24 +111,48 @@ class _Loop:
         progress(_EVALUATING, 0, len(runs) * shape[0])
 
     def fill(self, run: MethodRun, zone: MaterialZone, jobs: list[ChunkJob]) -> None:
-        problem = self._problem
         number = self._runs.index(run)
         table = self.tables[number]
         done = zone.rows.start
         for chunk in self._checkpoint.finished(number, done, zone.rows.stop):
             table[done : done + len(chunk)] = chunk
             done += len(chunk)
+        for rows in self._evaluated(table, zone, jobs, range(done, zone.rows.stop)):
+            self._checkpoint.add(number, done, rows)
+            done += len(rows)
+            self._progress(_EVALUATING, number * len(table) + done, len(self.tables) * len(table))
+
+    def fill_again(self, run: MethodRun, zone: MaterialZone, jobs: list[ChunkJob], rows: range) -> None:
+        """After their point data have changed. The checkpoint keeps the first values, from which those follow."""
+        for _ in self._evaluated(self.tables[self._runs.index(run)], zone, jobs, rows):
+            pass
+
+    def _evaluated(
+        self, table: FloatArray, zone: MaterialZone, jobs: list[ChunkJob], span: range
+    ) -> Iterator[FloatArray]:
+        """Each chunk's rows of the table, once they are filled."""
+        problem = self._problem
+        done = span.start
         factor = problem.life_factor(zone)
         allowed_damage = problem.median_damage(problem.options["target_life"], zone)
-        for chunk in run_chunks(self._pool, jobs, range(done, zone.rows.stop), allowed_damage):
+        for chunk in run_chunks(self._pool, jobs, span, allowed_damage):
             refuse_absurd_stress(chunk, problem, zone.material)
             rows = table[done : done + len(chunk)]
             rows[:, : columns.EVENTS] = chunk[:, : columns.EVENTS]
             rows[:, columns.EVENTS :] = damage_by_event(problem.plan, chunk[:, columns.EVENTS :]) / factor
             rows[:, columns.TOTAL_DAMAGE] /= factor
-            self._checkpoint.add(number, done, rows)
             done += len(chunk)
-            self._progress(_EVALUATING, number * len(table) + done, len(self.tables) * len(table))
+            yield rows
+
+
+def _mark_sections(
+    problem: Problem, runs: list[MethodRun], method: ZoneMethod, table: FloatArray, job: ChunkJob
+) -> range:
+    """Once for all runs, by the elastic stress that the first has met."""
+    if not (method.procedure and method.correction.elastic and problem.options["load_control"] == "force"):
+        return range(0)
+    has_notch_rule = any(each.correction.rule for run in runs for each in run.zones if each.zone is method.zone)
+    return mark_yielding_sections(table, problem, method.zone, job, has_notch_rule)
 
 
 def _prepared(

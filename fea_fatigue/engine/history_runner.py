@@ -23,6 +23,7 @@ from ..kernels.procedures.local_paths import Limits, find_paths
 from ..kernels.procedures.procedure import Procedure
 from .chunks import RESIDUAL_STRESS, Chunk
 from .evaluator import DamageEvaluator
+from .section_loads import SECTION_LOADS, SectionLoads
 
 _STRIDED = np.zeros((2, 2, 2)).swapaxes(0, 1)
 
@@ -88,14 +89,21 @@ class PathFinder:
         mine.paths.shapes[:] = 0
         out = np.zeros((points, columns.EVENTS + len(given.repeats)))
         axes = np.zeros((points, 3, 3))
-        arrays = np.asarray(chunk.stored, np.float64), chunk.load_scales, self._residuals(chunk), out, axes
+        scales = chunk.load_scales
+        static_stress = chunk.point_data.get(RESIDUAL_STRESS, np.zeros((points, 6)))
+        sections = SectionLoads(chunk.point_data[SECTION_LOADS]) if SECTION_LOADS in chunk.point_data else None
+        if sections and given.yields:
+            static_stress = static_stress + scales[:, None] * sections.static_stress
+            scales = scales * sections.scale
+        arrays = np.asarray(chunk.stored, np.float64), scales, self._with_strain(static_stress), out, axes
         self._find(*arrays, mine.paths, given.loading, given.limits, mine.cyclic, mine.path)
+        if sections:
+            sections.complete(out, chunk.load_scales)
         return LocalPaths(mine.paths, out, axes)
 
-    def _residuals(self, chunk: Chunk) -> FloatArray:
-        """(points, 12): the residual stress and its elastic strain."""
+    def _with_strain(self, stress: FloatArray) -> FloatArray:
+        """(points, 12): the stress and its elastic strain."""
         young, poisson = self._given.loading.youngs_modulus, self._given.loading.poisson_ratio
-        stress = chunk.point_data.get(RESIDUAL_STRESS, np.zeros((len(chunk.load_scales), 6)))
         lateral = poisson * stress[:, :3].sum(axis=1, keepdims=True) * [1, 1, 1, 0, 0, 0]
         return np.ascontiguousarray(np.hstack([stress, ((1 + poisson) * stress - lateral) / young]))
 

@@ -12,7 +12,7 @@ _ROUNDED_SHARE = 0.6  # White noise has about 0.3, and a narrow band with four s
 
 
 def lost_share(signal: FloatArray) -> float:
-    """Of the amplitudes, by a parabola through each peak. It is zero for turning points and for straight ramps."""
+    """Of the amplitudes, by a sine through each peak. It is zero for turning points and for straight ramps."""
     if len(signal) < _FEWEST_SAMPLES:
         return 0.0
     signal = signal - signal.mean()
@@ -27,8 +27,9 @@ def lost_share(signal: FloatArray) -> float:
     is_rounded = len(turns) >= _FEWEST_TURNS and _rounded_share(signal, turns, weights) > _ROUNDED_SHARE
     if not is_rounded and not _is_one_sine(signal):
         return 0.0
-    beyond = (before - behind) ** 2 / (8 * (2 * at - before - behind))
-    return float(np.average(beyond / at, weights=weights))
+    cosine = ((before + behind) / (2 * at)).clip(0.0, 1 - 1e-12)  # Of the angle from one sample to the next.
+    amplitudes = np.sqrt(at**2 + (before - behind) ** 2 / (4 * (1 - cosine**2)))
+    return float(np.average(amplitudes / at - 1, weights=weights))
 
 
 def _rounded_share(signal: FloatArray, turns: IntArray, weights: FloatArray) -> float:

@@ -79,7 +79,7 @@ def test_a_result_that_has_yielded_does_not_unload_to_zero():
 @pytest.mark.parametrize("samples", [6, 8, 12, 24])
 def test_what_a_sine_loses_between_its_samples(samples):
     signal = 100 + np.cos(2 * np.pi * (np.arange(2 * samples) + 0.5) / samples)
-    assert lost_share(signal) == pytest.approx(1 / np.cos(np.pi / samples) - 1, rel=0.2)
+    assert lost_share(signal) == pytest.approx(1 / np.cos(np.pi / samples) - 1, rel=1e-6)
     assert says(analysed(300 * (signal - 100)), "sampled so coarsely") == (samples <= 8)
 
 

@@ -46,7 +46,7 @@ def test_channels_from_a_table(tmp_path, header):
 
 def test_times_under_another_name_are_warned_of(tmp_path):
     np.savetxt(tmp_path / "loads.csv", np.column_stack([np.arange(50) / 50, CHANNELS[:, :2]]), delimiter=",")
-    with pytest.warns(ff.FatigueWarning, match="rises evenly"):
+    with pytest.warns(ff.FatigueWarning, match="rises throughout"):
         lives(ff.Superposition(tmp_path / "loads.csv"))
 
 

@@ -1,0 +1,144 @@
+"""A section that yields or breaks as a whole, against limit analysis and the Ramberg-Osgood curve."""
+
+import pickle
+
+import numpy as np
+import pytest
+
+import fea_fatigue as ff
+from fea_fatigue.geometry.sections import Body
+from fea_fatigue.model.cell_types import CellType
+from tests.geometry.meshes import LINEAR, QUADRATIC, block, moved, node_at
+
+YOUNG, STRENGTH, EXPONENT = 2e5, 1100.0, 0.16
+STEEL = {
+    "youngs_modulus": YOUNG,
+    "poisson_ratio": 0.3,
+    "yield_strength": 420.0,
+    "ultimate_strength": 640.0,
+    "cyclic": {"strength_coefficient": STRENGTH, "hardening_exponent": EXPONENT},
+    "strain_life": {
+        "strength_coefficient": 970.0,
+        "strength_exponent": -0.086,
+        "ductility_coefficient": 0.28,
+        "ductility_exponent": -0.5,
+    },
+}
+SWT = "smith-watson-topper"
+CUBE = block(CellType.HEXAHEDRON, (4, 4, 4))
+ALONG_X = np.array([1.0, 0, 0])
+
+
+def uniaxial(values):
+    return np.asarray(values)[:, None] * np.eye(6)[0]
+
+
+def analysed(values, scale, ratio=-1, mesh=CUBE, method=SWT, **options):
+    model = ff.Model.from_arrays(uniaxial(values)[:, None], mesh=mesh, stress_unit="MPa")
+    return ff.analyze(model, STEEL, method, ff.ConstantAmplitude(0, ratio, scale=scale), **options)
+
+
+def is_warned(result):
+    return any("whole section" in text for text in result.warnings)
+
+
+def life_under_force(largest, amplitude):
+    """Smith, Watson and Topper's equation for a smooth bar, solved by interpolation."""
+    strain = amplitude / YOUNG + (amplitude / STRENGTH) ** (1 / EXPONENT)
+    reversals = np.logspace(14, 0, 20_000)
+    curve = 970 * reversals**-0.086 * (970 / YOUNG * reversals**-0.086 + 0.28 * reversals**-0.5)
+    return np.interp(largest * strain, curve, reversals) / 2
+
+
+@pytest.mark.parametrize("cell_type", LINEAR + QUADRATIC)
+def test_the_limit_stress_of_a_rectangle(cell_type):
+    mesh = moved(block(cell_type, (2, 6, 3)), lambda x, y, z: (x, y**1.3, 3 * z))
+    section = Body(mesh, 3).section(node_at(mesh, 0.5, 0, 0), ALONG_X)
+    height = mesh.coordinates[:, 1]
+    assert section.reference_stress(uniaxial(np.ones(len(height)))) == pytest.approx(1)
+    assert section.reference_stress(uniaxial(2 * height - 1)) == pytest.approx(2 / 3, rel=0.04)
+
+
+def test_the_limit_stress_of_a_shaft_in_torsion():
+    def to_disc(x, y, z):
+        y, z = 2 * y - 1, 2 * z - 1
+        return x, y * np.sqrt(1 - z**2 / 2), z * np.sqrt(1 - y**2 / 2)
+
+    mesh = moved(block(CellType.HEXAHEDRON, (2, 12, 12)), to_disc)
+    _, y, z = mesh.coordinates.T
+    stress = np.outer(-z, np.eye(6)[3]) + np.outer(y, np.eye(6)[5])
+    section = Body(mesh, 3).section(node_at(mesh, 0.5, 1, 0), ALONG_X)
+    assert section.reference_stress(stress) == pytest.approx(0.75 * np.sqrt(3), rel=0.02)
+
+
+def test_a_section_is_one_ligament():
+    mesh = block(CellType.HEXAHEDRON, (4, 3, 1), keep=lambda i, j, k: j != 1 or i in (0, 3))
+    stress = uniaxial(np.where(mesh.coordinates[:, 1] < 0.5, 100.0, 10.0))
+    assert Body(mesh, 3).section(node_at(mesh, 0.5, 0, 0), ALONG_X).reference_stress(stress) == pytest.approx(100)
+
+
+@pytest.mark.parametrize(("largest", "ratio"), [(450, -1), (350, -1), (560, 0), (500, -0.5)])
+def test_a_smooth_bar_keeps_its_stress(largest, ratio):
+    result = analysed(np.ones(CUBE.node_count), largest, ratio)
+    assert result.life == pytest.approx(life_under_force(largest, largest * (1 - ratio) / 2), rel=0.05)
+    assert is_warned(result)
+    assert any(f"peaks at {largest} MPa" in text for text in result.assumptions) == (largest > 420)
+
+
+def test_a_preload_belongs_to_the_section():
+    model = ff.Model.from_arrays(uniaxial(np.ones(CUBE.node_count))[:, None], mesh=CUBE, stress_unit="MPa")
+    result = ff.analyze(model, STEEL, SWT, ff.ConstantAmplitude(0, -1, scale=200), preload={0: 350})
+    assert result.life == pytest.approx(life_under_force(550, 200), rel=0.05)
+
+
+@pytest.mark.parametrize("method", ["auto", SWT, "max-principal"])
+def test_a_section_above_the_ultimate_strength_breaks(method):
+    result = analysed(np.ones(CUBE.node_count), 700, 0.75, method=method)
+    assert (result.status == ff.Status.FAILS_ON_FIRST_LOADING).all()
+    assert is_warned(result)
+
+
+def test_the_safety_factor_stops_at_the_ultimate_strength():
+    result = analysed(np.ones(CUBE.node_count), 700, 0.9, target_life=10)
+    assert result.safety_factor == pytest.approx(640 / 700, rel=2e-3)
+
+
+@pytest.mark.parametrize("control", ["displacement", "thermal"])
+def test_an_imposed_load_is_left_to_the_notch_rule(control):
+    result = analysed(np.ones(CUBE.node_count), 700, 0, load_control=control)
+    assert result.life == pytest.approx(analysed([1.0], 700, 0, mesh=None).life[0])
+    assert not is_warned(result)
+
+
+def test_a_notch_and_a_bent_surface_yield_alone():
+    height = CUBE.coordinates[:, 1]
+    for values, scale in ((0.2 + 0.8 * (height == 0), 600), (2 * height - 1, 420)):
+        result = analysed(values, scale)
+        assert result.life.min() == pytest.approx(analysed([1.0], scale, mesh=None).life[0])
+        assert not is_warned(result)
+
+
+def test_a_higher_peak_elsewhere_does_not_hide_a_section():
+    mesh = block(CellType.HEXAHEDRON, (8, 4, 4))
+    values = np.where(mesh.coordinates[:, 0] > 0.7, 700.0, 50.0)
+    values[node_at(mesh, 0, 0, 0)] = 1000
+    result = analysed(values, 1, 0, mesh=mesh, surface=True)
+    is_broken = result.status == ff.Status.FAILS_ON_FIRST_LOADING
+    assert is_broken[node_at(mesh, 1, 1, 1)]
+    assert not is_broken[values != 700].any()
+
+
+def test_a_plane_model_is_cut_and_the_skin_of_a_solid_is_not():
+    square = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]], float)
+    for corners, is_cut in ((square, True), (square + np.outer([0, 0, 1, 1], [0, 0, 1]), False)):
+        mesh = ff.Mesh.from_blocks(corners, [(CellType.QUAD, [[0, 1, 2, 3]])])
+        assert is_warned(analysed(np.ones(4), 450, mesh=mesh)) == is_cut
+
+
+def test_explain_several_methods_and_one_node_agree_with_the_field():
+    alone = analysed(np.ones(CUBE.node_count), 450)
+    second = analysed(np.ones(CUBE.node_count), 450, method=["max-principal", SWT]).by_method[SWT]
+    assert second.life == pytest.approx(alone.life)
+    assert analysed(np.ones(CUBE.node_count), 450, nodes=[7]).life[6] == pytest.approx(alone.life[6])
+    account = pickle.loads(pickle.dumps(alone)).explain(7)
+    assert np.sum(account.cycles["damage"]) == pytest.approx(alone.damage[6], rel=1e-3)
