@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._util.files import naming_the_file
 from ..arrays import BoolArray, FloatArray, IntArray
 from ..engine.chunks import ChunkJob
 from ..engine.section_loads import SECTION_LOADS, SectionLoads
@@ -22,6 +21,7 @@ from ..kernels import columns
 from ..loading.extremes import Instant, peak_and_valley
 from ..materials.estimates import cyclic_constants
 from ..materials.material import Material
+from ..model.mesh import is_plane
 from ..model.model import Model
 from ..model.points import Face
 from ..model.tensors import to_matrices, von_mises
@@ -33,7 +33,7 @@ from .selection import MaterialZone
 
 _MOST_SECTIONS = 6
 _NOTABLE_FACTOR = 1.1  # So much more elastic stress about halves a life.
-_LARGEST_STRAIN = 0.1
+_PROOF_STRAIN, _LARGEST_STRAIN = 0.002, 0.1
 _IN_THE_ZONE = 0.9  # of the section's stress
 _UNLESS_IMPOSED = (
     "If the load is an imposed displacement, as on a submodel, or thermal, say so with --load-control (load_control=)."
@@ -61,10 +61,13 @@ def mark_yielding_sections(
     in_zone = np.zeros(len(table), bool)
     in_zone[zone.rows] = table[zone.rows, columns.STATE] < columns.INVALID
     marked = np.zeros(len(table), bool)
+    doubtful = []
     for cut in _cut_hot_spots(table, problem, job, in_zone & (table[:, columns.PEAK_STRESS] > least), least):
         is_broken = cut.peak > material.ultimate_strength
-        flows = cut.peak > material.yield_strength or _raising_factor(cut.amplitude, material) > _NOTABLE_FACTOR
-        if not is_broken and not (flows and has_notch_rule):
+        is_notable = has_notch_rule and _raising_factor(cut.amplitude, material) > _NOTABLE_FACTOR
+        is_force = problem.options["load_control"] == "force"
+        if not (is_broken or (has_notch_rule and _yields(cut, material)) or (is_notable and is_force)):
+            doubtful += [cut] if is_notable else []
             continue
         rows = np.flatnonzero(in_zone & cut.zone[nodes] & ~marked)
         marked[rows] = True
@@ -73,8 +76,14 @@ def mark_yielding_sections(
         if not is_broken:
             _raise_the_load(loads, rows, cut, table[rows], problem, material)
         _report(cut, len(np.unique(nodes[rows])), material, problem.notes)
+    if doubtful:
+        _report_doubt(doubtful[0], material, problem.notes)
     rows = np.flatnonzero(marked)
     return range(rows[0], rows[-1] + 1) if len(rows) else range(0)
+
+
+def _yields(cut: _CutHotSpot, material: Material) -> bool:
+    return cut.peak > material.yield_strength or _plastic_strain(cut.amplitude, material) > _PROOF_STRAIN
 
 
 def _cut_hot_spots(
@@ -94,29 +103,34 @@ def _cut_hot_spots(
         body = bodies[0] if bodies[0].has_node[node] else bodies[1]
         instants = peak_and_valley(problem.plan, job.read(row, row + 1).stored[:, 0, :6])
         peak, valley, preload = _stress_at(problem, *instants, problem.plan.preload)
-        largest = _at_nodes(model, peak + preload)
+        largest = model.points.at_nodes(peak + preload, model.mesh.node_count)
         own = (peak + preload)[problem.selection.points[row]]
-        values, axes = np.linalg.eigh(to_matrices(np.nan_to_num(own)))
-        section = body.section(node, axes[:, np.abs(values).argmax()])
+        section = body.section(node, _cutting_normal(own, model))
         carried = section.reference_stress(largest) if section else np.nan
 
         is_high = von_mises(largest) > _IN_THE_ZONE * np.fmax(carried, least)
         is_high[node] = True
         if section and carried > least:
             zone = body.joined_to(np.append(section.ends, node), is_high)
-            amplitude = section.reference_stress(_at_nodes(model, (peak - valley) / 2))
+            amplitude = section.reference_stress(model.points.at_nodes((peak - valley) / 2, model.mesh.node_count))
             yield _CutHotSpot(int(model.mesh.node_ids[node]), carried, amplitude, zone, peak, preload)
         else:
             zone = body.joined_to(np.array([node]), is_high)
         is_open &= ~zone[nodes]
 
 
+def _cutting_normal(stress: FloatArray, model: Model) -> FloatArray:
+    values, axes = np.linalg.eigh(to_matrices(np.nan_to_num(stress)))
+    normal: FloatArray = axes[:, np.abs(values).argmax()]
+    # The hoop stress of an axisymmetric model is carried by the wall, and y is its axis.
+    return np.array([0.0, 1.0, 0.0]) if is_plane(model.mesh) and abs(normal[2]) > 0.7 else normal
+
+
 def _has_membrane_stress(model: Model) -> BoolArray:
     """At each node. On one face of a shell, or on the skin of a solid, bending cannot be told from tension."""
     has = np.zeros((len(Face), model.mesh.node_count), bool)
     has[model.points.face, model.points.node] = True
-    is_plane = np.ptp(model.mesh.coordinates, axis=0).min() == 0
-    return np.asarray((has[Face.TOP] & has[Face.BOTTOM]) | has[Face.MIDDLE] | (has[Face.NONE] & is_plane))
+    return np.asarray((has[Face.TOP] & has[Face.BOTTOM]) | has[Face.MIDDLE] | (has[Face.NONE] & is_plane(model.mesh)))
 
 
 def _stress_at(problem: Problem, *instants: Instant) -> FloatArray:
@@ -124,26 +138,20 @@ def _stress_at(problem: Problem, *instants: Instant) -> FloatArray:
     model = problem.model
     stress = np.zeros((len(instants), len(model.points), 6), np.float32)
     for step in sorted({step for instant in instants for step, factor in instant.items() if factor}):
-        with naming_the_file(model.stored.path):
-            values = model.read_step(step).stress
+        values = problem.read_step(step).stress
         for number, instant in enumerate(instants):
             if factor := instant.get(step):
                 stress[number] += MPA_PER_UNIT[problem.stress_unit] * factor * values
     return stress
 
 
-def _at_nodes(model: Model, stress: FloatArray) -> FloatArray:
-    """The mean over a node's groups and shell faces; NaN where it has none."""
-    node, count = model.points.node, model.mesh.node_count
-    sums = np.column_stack([np.bincount(node, component, count) for component in stress.T])
-    with np.errstate(invalid="ignore"):
-        return sums / np.bincount(node, minlength=count)[:, None]
+def _plastic_strain(stress: float, material: Material) -> float:
+    curve = cyclic_constants(material, Notes())
+    return float(min((stress / curve.strength_coefficient) ** (1 / curve.hardening_exponent), _LARGEST_STRAIN))
 
 
 def _raising_factor(stress: float, material: Material) -> float:
-    curve = cyclic_constants(material, Notes())
-    plastic = min((stress / curve.strength_coefficient) ** (1 / curve.hardening_exponent), _LARGEST_STRAIN)
-    return float(np.sqrt(1 + plastic * material.youngs_modulus / max(stress, 1e-9)))
+    return float(np.sqrt(1 + _plastic_strain(stress, material) * material.youngs_modulus / max(stress, 1e-9)))
 
 
 def _least_yielding_stress(material: Material) -> float:
@@ -178,3 +186,11 @@ def _report(cut: _CutHotSpot, count: int, material: Material, notes: Notes) -> N
             f"{count} of the nodes the section's own plastic strain is added, on the safe side: solve the model with "
             f"plasticity to know more. {_UNLESS_IMPOSED}"
         )
+
+
+def _report_doubt(cut: _CutHotSpot, material: Material, notes: Notes) -> None:
+    notes.warn(
+        f"The whole section at node {cut.node_id} cycles with an amplitude of {cut.amplitude:.4g} MPa, at which the "
+        f"cyclic curve of {material.name} has notable plastic strain. Under a given force the life there is less than "
+        "half of this. Say what the load is with --load-control force or displacement (load_control=)."
+    )

@@ -118,11 +118,11 @@ class KeywordOptions(TypedDict, total=False):
     load_control: Annotated[
         str,
         Option(
-            "`force` by default, `displacement` or `thermal`. Only a force can break a whole section on first loading.",
+            "`auto`, `force`, `displacement` or `thermal`. Under the last two no section yields or breaks as a whole.",
             "--load-control KIND",
             LOAD,
-            default="force",
-            check=partial(one_of, what="load control", valid=("force", "displacement", "thermal")),
+            default="auto",
+            check=partial(one_of, what="load control", valid=("auto", "force", "displacement", "thermal")),
         ),
     ]
     surface_factor: Annotated[

@@ -9,6 +9,7 @@ from typing import Any, cast
 import numpy as np
 
 from .._util.checks import checked_mapping, number, whole_number
+from .._util.files import naming_the_file
 from ..arrays import FloatArray, IntArray
 from ..engine.chunks import RESIDUAL_STRESS
 from ..errors import InputError
@@ -23,7 +24,9 @@ from ..materials.material import Material
 from ..model.model import Model
 from ..model.stiffness_check import Elasticity, settle_stress_unit
 from ..model.stored import SPECTRA
+from ..model.tensors import Tensors
 from ..notes import Notes
+from .material_frame import MaterialFrame, material_frame
 from .options import AnalysisOptions, checked_options
 from .selection import MaterialZone, Selection, select
 
@@ -63,6 +66,13 @@ class Problem:
     stress_unit: str
     notes: Notes
     """What holds for every method."""
+    frame: MaterialFrame | None = None
+    """If the part turns."""
+
+    def read_step(self, step: int) -> Tensors:
+        """As the model's, but in the material's frame."""
+        with naming_the_file(self.model.stored.path):
+            return (self.frame or self.model).read_step(step)
 
     @property
     def zones(self) -> tuple[MaterialZone, ...]:
@@ -129,9 +139,9 @@ def set_up(
 
     unit = settle_stress_unit(model, [elasticity_of(zone.material) for zone in selection.zones], notes)
     stress_operator = StressOperator(selection.points, matrix)
-    return Problem(
-        model, plan, options, selection, stress_operator, point_data, surface and surface.normal, unit, notes
-    )
+    normal = surface and surface.normal
+    frame = material_frame(model, plan, notes)
+    return Problem(model, plan, options, selection, stress_operator, point_data, normal, unit, notes, frame)
 
 
 def elasticity_of(material: Material) -> Elasticity:

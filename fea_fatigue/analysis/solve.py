@@ -26,6 +26,7 @@ from ..model.checksums import Source
 from ..notes import Notes
 from .chunk_jobs import chunk_jobs
 from .findings import refuse_absurd_stress, report_doubt, report_odd_levels, report_zone
+from .hidden_yielding import check_for_hidden_yielding
 from .history_checks import check_histories
 from .kernel_input import damage_by_event
 from .linearity import LinearityWatch
@@ -80,6 +81,8 @@ def solve(
                 loop.fill(run, method.zone, jobs[method])
                 if run is runs[0] and (rows := _mark_sections(problem, runs, method, table, jobs[method][0])):
                     loop.fill_again(run, method.zone, jobs[method], rows)
+                if run is runs[0] and method.procedure and method.correction.elastic:
+                    check_for_hidden_yielding(table, problem, method.zone, jobs[method][0])
                 out = table[method.zone.rows]
                 node_ids = problem.node_ids(method.zone.rows)
                 report_zone(out, node_ids, method, run.notes)
@@ -149,7 +152,7 @@ def _mark_sections(
     problem: Problem, runs: list[MethodRun], method: ZoneMethod, table: FloatArray, job: ChunkJob
 ) -> range:
     """Once for all runs, by the elastic stress that the first has met."""
-    if not (method.procedure and method.correction.elastic and problem.options["load_control"] == "force"):
+    if not (method.procedure and method.correction.elastic and problem.options["load_control"] in ("auto", "force")):
         return range(0)
     has_notch_rule = any(each.correction.rule for run in runs for each in run.zones if each.zone is method.zone)
     return mark_yielding_sections(table, problem, method.zone, job, has_notch_rule)

@@ -45,8 +45,7 @@ def _of_histories(
     kept = as_slice(rows)
 
     def read(step: int) -> FloatArray:
-        with naming_the_file(model.stored.path):
-            stress, strain = model.read_step(step)
+        stress, strain = problem.read_step(step)
         values = stress_operator(stress if strain is None else np.hstack([stress, strain]))
         if watch and not model.stored.inelastic:
             watch.see(values)

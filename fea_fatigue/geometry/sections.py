@@ -38,7 +38,7 @@ class Section(NamedTuple):
         if not np.isfinite(values).all():
             return np.nan
         centres = _cell_means(self.places, self.cell)[self.cell]
-        middle: FloatArray = self.areas @ self.places / self.areas.sum()
+        middle = self.places.mean(axis=0)
         size = float(np.abs(self.places - middle).max())
         roots = np.sqrt(self.areas)[:, None]
 
@@ -47,7 +47,7 @@ class Section(NamedTuple):
 
         fit = np.linalg.lstsq(roots * linear_terms(self.places), roots * values, rcond=1e-6)[0]
         fitted = von_mises(linear_terms(centres + _INWARDS * (self.places - centres)) @ fit)
-        return float(self.areas @ fitted**2 / max(self.areas @ fitted, 1e-300))
+        return float(self.areas @ fitted**2 / max(float(self.areas @ fitted), 1e-300))
 
 
 class Body:

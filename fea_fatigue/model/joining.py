@@ -44,6 +44,11 @@ def join(models: Sequence[Model]) -> Model:
         model, own_step = places[step]
         return [part * scale_of(model) for part in model.read_parts(own_step)]
 
+    def read_displacement(step: int) -> FloatArray:
+        model, own_step = places[step]
+        read = model.stored.read_displacement
+        return read(own_step) if read else np.zeros((first.mesh.node_count, 3))
+
     stored = replace(
         first.stored,
         files=tuple(dict.fromkeys(path for model in models for path in model.stored.files)),
@@ -54,6 +59,7 @@ def join(models: Sequence[Model]) -> Model:
         average=first.stored.average.of_points(),
         read_rows=read_points,
         read_parts=read_parts,
+        read_displacement=read_displacement if any(model.stored.read_displacement for model in models) else None,
         strain_name=first.stored.strain_name if with_strain else None,
         shear_strain="tensor",
         stress_lacks_zz=any(model.stored.stress_lacks_zz for model in models),

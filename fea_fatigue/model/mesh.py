@@ -137,6 +137,12 @@ class MeshArrays:
     cell: Mapping[str, AnyArray] = field(default_factory=dict)
 
 
+def is_plane(mesh: Mesh) -> bool:
+    """Whether all nodes have the same z, as in a plane or axisymmetric model."""
+    extent = np.ptp(mesh.coordinates, axis=0)
+    return bool(extent[2] <= 1e-9 * extent.max())
+
+
 def cell_blocks(mesh: Mesh) -> Iterator[tuple[int, IntArray, IntArray]]:
     """For each kind of cell: its type, the indices of its cells, and their (cells, nodes a cell) nodes."""
     sizes = np.diff(mesh.offsets)

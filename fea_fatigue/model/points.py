@@ -38,6 +38,12 @@ class Points:
     def __len__(self) -> int:
         return len(self.node)
 
+    def at_nodes(self, values: FloatArray, node_count: int) -> FloatArray:
+        """Of (points, columns): the mean over a node's groups and shell faces; NaN where it has none."""
+        sums = np.column_stack([np.bincount(self.node, column, node_count) for column in values.T])
+        with np.errstate(invalid="ignore"):
+            return sums / np.bincount(self.node, minlength=node_count)[:, None]
+
 
 class NodalAverage:
     """The mean, at each point, of the stored rows that touch it.

@@ -74,6 +74,8 @@ class StoredResult:
     notes: Notes = field(default_factory=Notes)
     read_other_stresses: Callable[[int], Mapping[str, FloatArray]] = lambda step: {}
     """Other stored versions of a step's stress (at cells as well as nodes, say), for `inspect`."""
+    read_displacement: Callable[[int], FloatArray] | None = None
+    """A step's (nodes, 3), if the file has them."""
     read_arrays: Callable[[int], MeshArrays] = lambda step: MeshArrays()
     """The file's own arrays at a step, to be carried into an output."""
 

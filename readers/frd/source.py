@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from fea_fatigue.errors import InputError, listing
-from fea_fatigue.model.mesh import Mesh, cell_dimensions
+from fea_fatigue.model.mesh import Mesh, cell_dimensions, is_plane
 from fea_fatigue.notes import Notes
 
 from ..files import IndexedFile, damaged
@@ -30,8 +30,9 @@ def frd_source(path: Path, stress_name: str | None) -> ArraySource:
     name, steps = _steps_with_stress(index.steps, stress_name)
     notes = Notes()
     arrays = _arrays_of_every_step(steps, notes)
-    _report(mesh, steps, name, {array.name for array in arrays}, notes)
+    _report(steps, name, {array.name for array in arrays}, notes)
     results = Results(file, steps, nodes)
+    _report_shells_and_beams(mesh, results, arrays, len(steps), notes)
     return ArraySource(
         format_name="CalculiX .frd",
         files=(path,),
@@ -101,14 +102,34 @@ def _arrays_of_every_step(steps: Sequence[Step], notes: Notes) -> list[ArrayInfo
     return arrays
 
 
-def _report(mesh: Mesh, steps: Sequence[Step], stress: str, arrays: set[str], notes: Notes) -> None:
+def _report(steps: Sequence[Step], stress: str, arrays: set[str], notes: Notes) -> None:
     notes.assume("Results are in the global frame; a .frd file does not show whether GLOBAL=NO was set.")
     if len({step.blocks[stress].count for step in steps}) > 1:
         notes.warn(f"{stress} is stored at more nodes in some steps than in others. A node that misses one is invalid.")
     if "NDTEMP" in arrays and "TOSTRAIN" in arrays and not arrays & {"MESTRAIN", "THSTRAIN"}:
         notes.warn("The file has temperatures, and TOSTRAIN includes thermal strain. Ask for ME under *EL FILE.")
-    if (cell_dimensions(mesh) < 3).any():
+
+
+def _report_shells_and_beams(
+    mesh: Mesh, results: Results, arrays: Sequence[ArrayInfo], steps: int, notes: Notes
+) -> None:
+    dimensions = cell_dimensions(mesh)
+    if (dimensions == 1).any():
         notes.warn(
-            "Some elements are lines or surfaces. If they are shells or beams, their nodes hold the mean over the "
-            "section, without bending: ask for *EL FILE, OUTPUT=3D."
+            "Some elements are beams. Their nodes hold the mean stress over the section, without bending; or, under "
+            "SECTION FORCES, forces and moments, which are no stress at all. Ask for *EL FILE, OUTPUT=3D."
         )
+    if (dimensions == 2).any() and not _stays_in_its_plane(mesh, results, arrays, steps):
+        notes.warn(
+            "Some elements are surfaces. If they are shells, their nodes hold the mean over the section, without "
+            "bending: ask for *EL FILE, OUTPUT=3D. U under *NODE FILE would show a plane model to be one."
+        )
+
+
+def _stays_in_its_plane(mesh: Mesh, results: Results, arrays: Sequence[ArrayInfo], steps: int) -> bool:
+    """As plane stress, plane strain and axisymmetric models do. A shell that does so is not bent."""
+    displacement = [array for array in arrays if array.name == "DISP" and array.columns >= 3]
+    if not displacement or not is_plane(mesh):
+        return False
+    moves = (np.nan_to_num(np.abs(results.load(step, displacement)[0])) for step in range(steps))
+    return all(each[:, 2].max() <= 1e-4 * each.max() for each in moves)

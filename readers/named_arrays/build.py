@@ -7,7 +7,7 @@ import numpy as np
 from fea_fatigue.arrays import FloatArray
 from fea_fatigue.errors import InputError, listing
 from fea_fatigue.model.hooke import HookeSample
-from fea_fatigue.model.mesh import MeshArrays, cell_dimensions
+from fea_fatigue.model.mesh import MeshArrays, cell_dimensions, is_plane
 from fea_fatigue.model.model import Model
 from fea_fatigue.model.options import ReadOptions
 from fea_fatigue.model.points import Face
@@ -18,6 +18,7 @@ from fea_fatigue.notes import Notes
 from ..sampling import has_yielded
 from .choice import Quantity, StrainTerms, choose_strain, choose_stress, quantities
 from .columns import ColumnReader, arrays_of
+from .displacement import displacement_reader, order_by_displacement
 from .layout import cell_groups, covered_rows, nodal_average
 from .names import STRESS, shows_yielding
 from .source import ArraySource
@@ -33,6 +34,7 @@ def build_model(source: ArraySource, options: ReadOptions) -> Model:
     columns, order_words = _column_reader(source, stress, strain, options)
     _report_missing_stress(columns, stress, notes)
     _check_strain_is_whole(columns, stress, strain)
+    _report_padding(columns, stress, strain, notes)
     groups = cell_groups(source, options, notes)
     _report_location(stress, len(groups.names), notes)
     others = [quantity for quantity in found if quantity.kind == STRESS and quantity.location != stress.location]
@@ -57,6 +59,7 @@ def build_model(source: ArraySource, options: ReadOptions) -> Model:
         read_parts=partial(_read_parts, columns, stress),
         notes=notes,
         read_other_stresses=partial(_read_others, columns, [] if options.stress or options.location else others),
+        read_displacement=displacement_reader(source),
         read_arrays=partial(_read_arrays, source),
     )
     return Model(stored, options)
@@ -83,9 +86,18 @@ def _column_reader(
     elif field.columns == 6 and source.six_column_order_is_doubtful:
         columns = _order_by_hooke(source, stress, strain)
         known = "from Hooke's law"
+    elif field.columns == 6 and (order := _order_by_displacement(columns, stress)):
+        columns = ColumnReader(source, order)
+        known = "from the displacements"
     else:
         known = f"assumed for {field.columns} columns without names; --component-order changes it"
     return columns, f"{' '.join(columns.order(field))} ({known})"
+
+
+def _order_by_displacement(columns: ColumnReader, stress: Quantity) -> tuple[str, ...] | None:
+    if stress.faces.keys() != {Face.NONE}:
+        return None
+    return order_by_displacement(columns.source, stress.location, lambda step: columns.read(step, [stress])[0])
 
 
 def _order_by_hooke(source: ArraySource, stress: Quantity, strain: StrainTerms) -> ColumnReader:
@@ -152,6 +164,23 @@ def _report_missing_stress(columns: ColumnReader, stress: Quantity, notes: Notes
         notes.warn(f"{text} (plane stress). A plane-strain or axisymmetric model must write zz too.")
     else:
         notes.warn(f"{text}. The life is wrong unless it is; ask the solver for all six components.")
+
+
+def _report_padding(columns: ColumnReader, stress: Quantity, strain: StrainTerms, notes: Notes) -> None:
+    """Writers fill a two-dimensional tensor up with zeros, whatever the true stress across the plane is."""
+    source = columns.source
+    is_full_matrix = stress.faces.keys() == {Face.NONE} and stress.fields[0].columns == 9
+    if not (is_full_matrix and source.mesh.cell_count and is_plane(source.mesh)):
+        return
+    steps = {len(source.times) // 2, len(source.times) - 1}
+    rows = np.nan_to_num(
+        [each for step in steps for each in _read_rows(columns, stress, strain, step) if each is not None]
+    )
+    if rows.any() and not rows[..., [2, 4, 5]].any():
+        notes.warn(
+            f"'{stress.name}' is zero in zz throughout, as a two-dimensional tensor that is padded with zeros. It is "
+            "taken as plane stress. A plane-strain or axisymmetric model must write its true zz."
+        )
 
 
 def _check_strain_is_whole(columns: ColumnReader, stress: Quantity, strain: StrainTerms) -> None:

@@ -77,12 +77,19 @@ def test_a_section_is_one_ligament():
     assert Body(mesh, 3).section(node_at(mesh, 0.5, 0, 0), ALONG_X).reference_stress(stress) == pytest.approx(100)
 
 
-@pytest.mark.parametrize(("largest", "ratio"), [(450, -1), (350, -1), (560, 0), (500, -0.5)])
+@pytest.mark.parametrize(("largest", "ratio"), [(450, -1), (560, 0), (500, -0.5)])
 def test_a_smooth_bar_keeps_its_stress(largest, ratio):
     result = analysed(np.ones(CUBE.node_count), largest, ratio)
     assert result.life == pytest.approx(life_under_force(largest, largest * (1 - ratio) / 2), rel=0.05)
     assert is_warned(result)
-    assert any(f"peaks at {largest} MPa" in text for text in result.assumptions) == (largest > 420)
+    assert any(f"peaks at {largest} MPa" in text for text in result.assumptions)
+
+
+def test_below_the_yield_strength_the_user_says_what_the_load_is():
+    unsaid, force = (analysed(np.ones(CUBE.node_count), 320, load_control=each) for each in ("auto", "force"))
+    assert force.life == pytest.approx(life_under_force(320, 320), rel=0.05)
+    assert unsaid.life.min() > 2 * force.life.min()
+    assert any("less than half" in text for text in unsaid.warnings)
 
 
 def test_a_preload_belongs_to_the_section():
@@ -133,6 +140,15 @@ def test_a_plane_model_is_cut_and_the_skin_of_a_solid_is_not():
     for corners, is_cut in ((square, True), (square + np.outer([0, 0, 1, 1], [0, 0, 1]), False)):
         mesh = ff.Mesh.from_blocks(corners, [(CellType.QUAD, [[0, 1, 2, 3]])])
         assert is_warned(analysed(np.ones(4), 450, mesh=mesh)) == is_cut
+
+
+def test_a_hoop_stress_is_carried_by_the_whole_wall():
+    radii = np.linspace(10, 20, 9)
+    places = [(radius, y, 0) for y in (0, 1) for radius in radii]
+    mesh = ff.Mesh.from_blocks(places, [(CellType.QUAD, [[n, n + 1, n + 10, n + 9] for n in range(8)])])
+    for hoop, is_yielding in ((450 * (10 / radii) ** 4, False), (np.linspace(460, 450, 9), True)):
+        model = ff.Model.from_arrays(np.outer(np.tile(hoop, 2), np.eye(6)[2])[:, None], mesh=mesh, stress_unit="MPa")
+        assert is_warned(ff.analyze(model, STEEL, SWT, ff.ConstantAmplitude(0, -1))) == is_yielding
 
 
 def test_explain_several_methods_and_one_node_agree_with_the_field():
