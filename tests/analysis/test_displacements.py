@@ -76,7 +76,7 @@ def test_a_stress_that_turns_with_the_part_does_no_damage(tmp_path, strain_turns
         arrays = {"stress": stress[SIX], "strain": hooke(stress if strain_turns else STRESS)[SIX]}
         steps.append((turn @ (np.eye(3) + hooke(STRESS)), arrays))
     result = ff.analyze(written(tmp_path, steps, name="U"), "s460n", plasticity="none")
-    assert result.life.min() > 1e20
+    assert (result.status == ff.Status.NO_DAMAGE).all()
     assert says(result.assumptions, "stress and the strain and the planes") == strain_turns
 
 
