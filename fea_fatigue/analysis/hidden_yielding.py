@@ -26,7 +26,8 @@ def check_for_hidden_yielding(table: FloatArray, problem: Problem, zone: Materia
     unit = MPA_PER_UNIT[problem.stress_unit]
     stored = unit * np.nan_to_num(von_mises(job.read(row, row + 1).stored[:, 0, :6]))
     step, node = problem.plan.steps[stored.argmax()], problem.selection.nodes[row]
-    if stored.max() < _LEAST_SHARE_OF_YIELD * material.yield_strength or step in model.stored.not_instants:
+    is_instant = step < len(model.times) and step not in model.stored.not_instants
+    if stored.max() < _LEAST_SHARE_OF_YIELD * material.yield_strength or not is_instant:
         return
     # Two layers of cells, since a point load strains the first more than its stress shows.
     near = [nodes[(nodes == node).any(axis=1)].ravel() for _, _, nodes in cell_blocks(model.mesh)]

@@ -39,6 +39,7 @@ def kernel_input(
     plan = problem.plan if sampling else _with_turning_points_only(problem.plan)
     spans, repeats = _events_of(plan)
     zz_from_stress = model.strain_lacks_zz and correction.rule is None and bool(model.stored.stress_name)
+    zz_from_stress &= problem.reads_strain
     durations = problem.plan.durations(model, notes) if sampling else []
     return KernelInput(
         loading=_loading(plan, zone.material, MPA_PER_UNIT[problem.stress_unit], zz_from_stress, durations),

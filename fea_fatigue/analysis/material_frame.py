@@ -53,7 +53,7 @@ class MaterialFrame:
 
 def material_frame(model: Model, plan: LoadPlan, notes: Notes) -> MaterialFrame | None:
     """None unless some of the plan's steps show a finite rotation that the stored tensors do not follow already."""
-    steps = [step for step in plan.steps if step not in model.stored.not_instants]
+    steps = [step for step in plan.steps if step < len(model.times) and step not in model.stored.not_instants]
     if model.stored.read_displacement is None or not steps:
         return None
     cells = Cells.sample(model.mesh)

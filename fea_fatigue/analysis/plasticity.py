@@ -80,7 +80,7 @@ def choose_correction(
     usual = DEFAULT_RULE if strain_based and not inelastic else None
     rule = usual if asked == "auto" else None if asked == "none" else asked
     if rule is None:
-        if strain_based and stored.strain_name:
+        if strain_based and problem.reads_strain:
             zz = "; zz follows from the stress" if problem.model.strain_lacks_zz else ""
             notes.assume(f"Strain is '{stored.strain_name}' as stored{zz}.")
         elif strain_based:
@@ -103,7 +103,7 @@ def choose_correction(
         notes.assume(
             "The notch rule acts on the stress at the critical distance; the linear theory is --plasticity none."
         )
-    evidence = "as its strain shows" if stored.strain_name and not inelastic else "by assumption"
+    evidence = "as its strain shows" if problem.reads_strain and not inelastic else "by assumption"
     notes.assume(
         f"The result is elastic, {evidence}. Local stress and strain follow from its stress by {rule.title()}'s rule "
         "on the cyclic curve, which holds where yielding is confined to notches."

@@ -70,9 +70,18 @@ class Problem:
     """If the part turns."""
 
     def read_step(self, step: int) -> Tensors:
-        """As the model's, but in the material's frame."""
-        with naming_the_file(self.model.stored.path):
-            return (self.frame or self.model).read_step(step)
+        """As the model's, but in the material's frame; and the imaginary parts that `real_and_imaginary` numbers."""
+        model = self.model
+        with naming_the_file(model.stored.path):
+            if step >= len(model.times):
+                return Tensors(model.read_parts(step - len(model.times))[1])
+            stress, strain = (self.frame or model).read_step(step)
+        return Tensors(stress, strain if self.reads_strain else None)
+
+    @cached_property
+    def reads_strain(self) -> bool:
+        """No strain is read with an imaginary part that shares its step, so that of the other steps is of no use."""
+        return bool(self.model.stored.strain_name) and max(self.plan.steps, default=0) < len(self.model.times)
 
     @property
     def zones(self) -> tuple[MaterialZone, ...]:

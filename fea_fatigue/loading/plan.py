@@ -12,8 +12,9 @@ import numpy as np
 from ..arrays import FloatArray
 from ..errors import InputError
 from ..model.model import Model
-from ..model.stored import HARMONIC, SPECTRA
+from ..model.stored import SPECTRA
 from ..notes import Notes
+from .harmonic import real_and_imaginary
 from .responses import Response
 
 
@@ -119,13 +120,14 @@ class LoadPlan:
 
     def durations(self, model: Model, notes: Notes) -> list[FloatArray]:
         """For each block, of the piece that leads to each sample. The way back lasts as long as the last."""
-        times = model.times[list(self.blocks[0].steps)]
-        if self.blocks[0].from_zero:
-            times[0] = 0.0
-        steps = np.diff(times)
-        if len(self.blocks) == 1 and not self.blocks[0].superposed and (steps >= 0).all() and 0 < steps.sum() < np.inf:
-            notes.assume("Averages over time go by the times of the stored steps.")
-            return [np.concatenate([steps[-1:], steps])]
+        if len(self.blocks) == 1 and not self.blocks[0].superposed:
+            times = model.times[list(self.blocks[0].steps)]
+            if self.blocks[0].from_zero:
+                times[0] = 0.0
+            steps = np.diff(times)
+            if (steps >= 0).all() and 0 < steps.sum() < np.inf:
+                notes.assume("Averages over time go by the times of the stored steps.")
+                return [np.concatenate([steps[-1:], steps])]
         notes.assume("Averages over time take all samples to be evenly spaced.")
         return [np.ones(block.samples) for block in self.blocks]
 
@@ -141,7 +143,9 @@ class LoadPlan:
         return "; ".join(parts)
 
 
-def unit_cases(model: Model, selection: tuple[int, ...] | slice, notes: Notes) -> tuple[int, ...]:
+def unit_cases(
+    model: Model, selection: tuple[int, ...] | slice, notes: Notes, takes_both_parts: bool = False
+) -> tuple[int, ...]:
     steps = steps_of(model, selection)
     kinds = model.stored.not_instants
     notes.assume("The model is linear, and each load is in multiples of its unit load case.")
@@ -149,10 +153,10 @@ def unit_cases(model: Model, selection: tuple[int, ...] | slice, notes: Notes) -
         if kinds.get(step) == SPECTRA:
             remedy = "Give no load but a scale and a duration (load=ff.StoredSpectra(...))."
             raise InputError(f"its steps are no unit cases: they are {SPECTRA}", remedy, model.stored.path)
-        if kinds.get(step) == HARMONIC:
+        if (parts := real_and_imaginary(model, step)) and not takes_both_parts and not set(parts) <= set(steps):
             notes.warn(
-                "Of a harmonic response, a unit case is only the real part. It misses the stress that is out of phase "
-                "with the load: near a resonance, most of it. A spectrum or a sine dwell takes the whole."
+                "Of a harmonic response, a unit case is only the real part, or the imaginary one. It misses the other: "
+                "near a resonance, most of the stress. --ratio -1 takes the whole, and so do sines."
             )
         if step in kinds:
             notes.assume(f"The loads carry the scale of unit cases that are {kinds[step]}.")

@@ -9,6 +9,7 @@ from .._util.checks import number, whole_number
 from ..errors import InputError
 from ..model.model import Model
 from ..notes import Notes
+from .harmonic import real_and_imaginary
 from .plan import Block, Load, unit_cases
 
 _SAMPLES_A_CYCLE = 144  # A peak between two samples is then missed by at most 0.024 %.
@@ -77,11 +78,23 @@ class Sines(Load):
             raise InputError("these are no sines", "Give a list of ff.Sine.")
 
     def _blocks(self, model: Model, notes: Notes) -> list[Block]:
-        steps = unit_cases(model, tuple(sine.step for sine in self._sines), notes)
+        steps = unit_cases(model, tuple(sine.step for sine in self._sines), notes, takes_both_parts=True)
         angle = np.linspace(0, 2 * np.pi, _SAMPLES_A_CYCLE * max(sine.cycles for sine in self._sines), endpoint=False)
-        factors = [s.mean + s.amplitude * np.sin(s.cycles * angle + np.radians(s.phase_degrees)) for s in self._sines]
+        cases, factors = [], []
+        for sine, step in zip(self._sines, steps, strict=True):
+            phase = sine.cycles * angle + np.radians(sine.phase_degrees)
+            parts = real_and_imaginary(model, step)
+            if parts and sine.mean:
+                cause = f"step {step + 1} is a harmonic response, which has no mean"
+                raise InputError(cause, "Give the mean as the preload of a static step.", model.stored.path)
+            cases.append(parts[0] if parts else step)
+            factors.append(sine.mean + sine.amplitude * np.sin(phase))
+            if parts:
+                notes.assume("A harmonic response is taken with its real and its imaginary part, as exp(i w t).")
+                cases.append(parts[1])
+                factors.append(sine.amplitude * np.cos(phase))
         description = " + ".join(
             f"({s.mean:g} + {s.amplitude:g} sin({s.cycles} wt + {s.phase_degrees:g} deg)) x step {step + 1}"
             for s, step in zip(self._sines, steps, strict=True)
         )
-        return [Block(steps=steps, factors=np.array(factors), description=description)]
+        return [Block(steps=tuple(cases), factors=np.array(factors), description=description)]

@@ -9,7 +9,9 @@ from ..errors import InputError, steps_in_words
 from ..model.model import Model
 from ..model.stored import SPECTRA
 from ..notes import Notes
+from .harmonic import real_and_imaginary
 from .plan import Block, Load, step_indices, steps_of, unit_cases
+from .sines import Sine, Sines
 
 
 class StoredSteps(Load):
@@ -98,6 +100,8 @@ class ConstantAmplitude(Load):
         self._ratio, self._scale = number(ratio, "a load ratio"), number(scale, "a load's scale")
 
     def _blocks(self, model: Model, notes: Notes) -> list[Block]:
+        if self._ratio == -1 and real_and_imaginary(model, *steps_of(model, (self._step,))):
+            return Sines([Sine(self._step, self._scale)])._blocks(model, notes)
         steps = unit_cases(model, (self._step,), notes)
         ends = [self._scale, self._scale * self._ratio + 0.0]
         description = f"step {steps[0] + 1}, cycled between {ends[0]:g} and {ends[1]:g} times its load"

@@ -68,6 +68,11 @@ def join(models: Sequence[Model]) -> Model:
         not_instants={
             i: m.stored.not_instants[step] for i, (m, step) in enumerate(places) if step in m.stored.not_instants
         },
+        harmonic_pairs=[
+            (places.index((model, real)), places.index((model, imaginary)))
+            for model in models
+            for real, imaginary in model.stored.harmonic_pairs
+        ],
         notes=Notes(),
         read_other_stresses=lambda step: {},
         read_arrays=lambda step: places[step][0].stored.read_arrays(places[step][1]),

@@ -69,6 +69,8 @@ class StoredResult:
     """The points of the file's named selections. Unlike the groups of `average`, they may overlap."""
     not_instants: Mapping[int, str] = field(default_factory=dict)
     """For steps that are no instants of a history, what they are, in the plural: 'mode shapes, whose ...'."""
+    harmonic_pairs: Sequence[tuple[int, int]] = ()
+    """Where a harmonic response's real and imaginary part are steps of their own: those two."""
     read_parts: Callable[[int], Sequence[FloatArray]] = lambda step: ()
     """Of a step that has `PARTS`: each as (rows, 6). The first is the stress of `read_rows`."""
     notes: Notes = field(default_factory=Notes)

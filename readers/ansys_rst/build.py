@@ -13,7 +13,7 @@ from ..option_checks import refuse_options
 from .averaging import nodal_average
 from .cells import build_mesh, part_elements
 from .components import named_groups
-from .findings import not_instants, report_elements, report_rotation, report_sets
+from .findings import harmonic_pairs, not_instants, report_elements, report_rotation, report_sets
 from .geometry import read_geometry
 from .headers import read_file_header
 from .layout import batches
@@ -66,6 +66,7 @@ def stored_result(path: Path, options: ReadOptions) -> StoredResult:
         inelastic=inelastic,
         named_groups=groups,
         not_instants=not_instants(file, found.sets),
+        harmonic_pairs=harmonic_pairs(file, found.sets),
         notes=notes,
         read_other_stresses=results.read_inner_stress,
     )

@@ -34,6 +34,13 @@ def not_instants(file: FileHeader, sets: Sequence[ResultSet]) -> dict[int, str]:
     return dict.fromkeys(range(len(sets)), kind)
 
 
+def harmonic_pairs(file: FileHeader, sets: Sequence[ResultSet]) -> list[tuple[int, int]]:
+    follows = [step for step in range(1, len(sets)) if sets[step].imaginary and not sets[step - 1].imaginary]
+    return [
+        (step - 1, step) for step in follows if file.analysis in HARMONIC and sets[step].time == sets[step - 1].time
+    ]
+
+
 def report_sets(found: Survey, notes: Notes) -> None:
     if imaginary := [step for step, one in enumerate(found.sets, 1) if one.imaginary]:
         notes.assume(f"The imaginary parts are steps {listing(imaginary, 6)}.")

@@ -107,3 +107,19 @@ def test_a_thinned_record_against_the_whole(stride, is_coarse):
 )
 def test_turning_points_and_straight_ramps_lose_nothing(signal):
     assert lost_share(signal.astype(float)) == 0
+
+
+@pytest.mark.parametrize("load", [ff.ConstantAmplitude(1, -1, scale=2), ff.Sines([ff.Sine(1, 2, phase_degrees=30)])])
+@pytest.mark.parametrize("method", [METHOD, "crossland"])
+def test_a_harmonic_response_has_its_imaginary_part(load, method):
+    model = ff.Model.from_harmonic([10, 20], [[[1, 0, 0], [90 - 120j, 0, 0]]], stress_unit="MPa")
+    result = ff.analyze(model, STEEL, method, load)
+    assert result.life[0] == pytest.approx(1e6 * (200 / 300) ** 5, rel=5e-3)
+    assert not says(result, "real part")
+
+
+def test_a_harmonic_response_has_no_mean():
+    model = ff.Model.from_harmonic([10], [[[90 - 120j, 0, 0]]], stress_unit="MPa")
+    with pytest.raises(ff.InputError, match="has no mean"):
+        ff.analyze(model, STEEL, METHOD, ff.Sines([ff.Sine(0, 1, mean=1)]))
+    assert says(ff.analyze(model, STEEL, METHOD, ff.ConstantAmplitude(0, 0)), "only the real part")
