@@ -6,7 +6,7 @@ from .._util.files import naming_the_file
 from ..arrays import FloatArray
 from ..engine.chunks import ChunkJob
 from ..kernels import columns
-from ..model.deformation import Cells, green_strain, small_strain
+from ..model.deformation import CellFits, green_strain, small_strain
 from ..model.mesh import cell_blocks
 from ..model.tensors import von_mises
 from ..model.units import MPA_PER_UNIT
@@ -31,21 +31,21 @@ def check_for_hidden_yielding(table: FloatArray, problem: Problem, zone: Materia
         return
     # Two layers of cells, since a point load strains the first more than its stress shows.
     near = [nodes[(nodes == node).any(axis=1)].ravel() for _, _, nodes in cell_blocks(model.mesh)]
-    around = Cells(model.mesh, lambda nodes: np.asarray(np.isin(nodes, np.concatenate(near)).any(axis=1)))
+    around = CellFits(model.mesh, lambda nodes: np.asarray(np.isin(nodes, np.concatenate(near)).any(axis=1)))
     if not (around.are_solid and len(around.indices)):
         return
     with naming_the_file(model.stored.path):
         displacement = model.stored.read_displacement(step)
         stress = unit * model.points.at_nodes(model.read_step(step).stress, model.mesh.node_count)
 
-    def softness(cells: Cells) -> float:
+    def softness(cells: CellFits) -> float:
         """Strain over stress, as a multiple of the elastic one. The less of the linear and the nonlinear reading."""
         gradients, sizes = cells.gradients(displacement), von_mises(cells.means(stress))
         strains = np.minimum(von_mises(small_strain(gradients)), von_mises(green_strain(gradients)))
         usable = np.isfinite(strains + sizes) & (sizes > 0)
         return float(np.median(2 * material.shear_modulus * strains[usable] / sizes[usable])) if usable.any() else 0.0
 
-    if (own := softness(around)) > _SOFTER * max(softness(Cells.sample(model.mesh)), 1.0):
+    if (own := softness(around)) > _SOFTER * max(softness(CellFits.sample(model.mesh)), 1.0):
         problem.notes.warn(
             f"At node {model.mesh.node_ids[node]} the displacements show {own:.2g} times the elastic strain of its "
             "stress, so the result seems to have yielded. It is taken as elastic, and the life is then too long. Ask "

@@ -10,7 +10,7 @@ from .._util.files import naming_the_file
 from ..arrays import FloatArray
 from ..loading.plan import LoadPlan
 from ..model.cell_types import SHAPES
-from ..model.deformation import Cells, green_strain, misfit, nearest_rotations
+from ..model.deformation import CellFits, green_strain, misfit, nearest_rotations
 from ..model.mesh import cell_blocks
 from ..model.model import Model
 from ..model.tensors import Tensors, from_matrices, to_matrices
@@ -47,8 +47,8 @@ class MaterialFrame:
         )
 
     @cached_property
-    def _cells(self) -> Cells:
-        return Cells(self._model.mesh, lambda nodes: slice(None))
+    def _cells(self) -> CellFits:
+        return CellFits(self._model.mesh, lambda nodes: slice(None))
 
 
 def material_frame(model: Model, plan: LoadPlan, notes: Notes) -> MaterialFrame | None:
@@ -56,7 +56,7 @@ def material_frame(model: Model, plan: LoadPlan, notes: Notes) -> MaterialFrame 
     steps = [step for step in plan.steps if step < len(model.times) and step not in model.stored.not_instants]
     if model.stored.read_displacement is None or not steps:
         return None
-    cells = Cells.sample(model.mesh)
+    cells = CellFits.sample(model.mesh)
     sampled = sorted({steps[round(share * (len(steps) - 1))] for share in (0.0, *_SAMPLED)})
     gradients = {step: cells.gradients(_displacement(model, step)) for step in sampled}
     angles = {step: _finite_angle(gradients[step]) for step in sampled}
@@ -83,7 +83,7 @@ def _displacement(model: Model, step: int) -> FloatArray:
         return cast(Callable[[int], FloatArray], model.stored.read_displacement)(step)
 
 
-def _cell_means(model: Model, cells: Cells, step: int) -> list[FloatArray]:
+def _cell_means(model: Model, cells: CellFits, step: int) -> list[FloatArray]:
     """Of the stress and, if there is one, of the strain."""
     with naming_the_file(model.stored.path):
         tensors = [each for each in model.read_step(step) if each is not None]

@@ -8,141 +8,95 @@ with the section's stress S, and the strain e(S) of the cyclic curve in place of
 elastic stress which is raised by the factor sqrt(E e(S) / S), and it gives a smooth bar the stress that it carries.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
 import numpy as np
 
-from ..arrays import BoolArray, FloatArray, IntArray
+from ..arrays import FloatArray, IntArray
 from ..engine.chunks import ChunkJob
 from ..engine.section_loads import SECTION_LOADS, SectionLoads
-from ..geometry.sections import Body
 from ..kernels import columns
-from ..loading.extremes import Instant, peak_and_valley
 from ..materials.estimates import cyclic_constants
 from ..materials.material import Material
-from ..model.mesh import is_plane
-from ..model.model import Model
-from ..model.points import Face
-from ..model.tensors import to_matrices, von_mises
-from ..model.units import MPA_PER_UNIT
 from ..notes import Notes
 from .findings import absurd_stress
+from .hot_spot_cuts import HotSpotCut, cut_hot_spots
 from .problem import Problem
 from .selection import MaterialZone
 
-_MOST_SECTIONS = 6
 _NOTABLE_FACTOR = 1.1  # So much more elastic stress about halves a life.
 _PROOF_STRAIN, _LARGEST_STRAIN = 0.002, 0.1
-_IN_THE_ZONE = 0.9  # of the section's stress
+_WORSE = 1.02
 _UNLESS_IMPOSED = (
     "If the load is an imposed displacement, as on a submodel, or thermal, say so with --load-control (load_control=)."
 )
-
-
-class _CutHotSpot(NamedTuple):
-    node_id: int
-    peak: float
-    """The section's reference stress in MPa, when the hot spot's stress is largest."""
-    amplitude: float
-    zone: BoolArray
-    """The mesh's nodes that share the section's fate."""
-    peak_stress: FloatArray
-    """(stored points, 6) in MPa, without the preload."""
-    preload_stress: FloatArray
+_SAY_WHAT_IT_IS = "Say what the load is with --load-control force or displacement (load_control=)."
 
 
 def mark_yielding_sections(
-    table: FloatArray, problem: Problem, zone: MaterialZone, job: ChunkJob, has_notch_rule: bool
-) -> range:
-    """Add their loads to the problem's point data, and return the rows that must be evaluated again."""
+    table: FloatArray, problem: Problem, zone: MaterialZone, job: ChunkJob, has_notch_rule: bool, is_default: bool
+) -> tuple[range, Notes]:
+    """Add their loads to the problem's point data. Returns the rows that must be evaluated again, and what to say.
+
+    Unless the load is said to be a force, the notch rule is changed only for the default method, and beyond yield.
+    """
     material, nodes = zone.material, problem.selection.nodes
-    least = _least_yielding_stress(material) if has_notch_rule else material.ultimate_strength
     in_zone = np.zeros(len(table), bool)
     in_zone[zone.rows] = table[zone.rows, columns.STATE] < columns.INVALID
-    marked = np.zeros(len(table), bool)
-    doubtful = []
-    for cut in _cut_hot_spots(table, problem, job, in_zone & (table[:, columns.PEAK_STRESS] > least), least):
-        is_broken = cut.peak > material.ultimate_strength
-        is_notable = has_notch_rule and _raising_factor(cut.amplitude, material) > _NOTABLE_FACTOR
-        is_force = problem.options["load_control"] == "force"
-        if not (is_broken or (has_notch_rule and _yields(cut, material)) or (is_notable and is_force)):
-            doubtful += [cut] if is_notable else []
-            continue
-        rows = np.flatnonzero(in_zone & cut.zone[nodes] & ~marked)
-        marked[rows] = True
-        loads = SectionLoads(problem.point_data.setdefault(SECTION_LOADS, SectionLoads.none(len(table))))
-        loads.mark(rows, cut.peak / material.ultimate_strength, table[rows])
-        if not is_broken:
-            _raise_the_load(loads, rows, cut, table[rows], problem, material)
-        _report(cut, len(np.unique(nodes[rows])), material, problem.notes)
-    if doubtful:
-        _report_doubt(doubtful[0], material, problem.notes)
-    rows = np.flatnonzero(marked)
-    return range(rows[0], rows[-1] + 1) if len(rows) else range(0)
+    least = _least_yielding_stress(material) if has_notch_rule else material.ultimate_strength
+    safety_factor = max(table[in_zone, columns.SAFETY_FACTOR].min() if in_zone.any() else 0.0, 1.0)
+    is_high = in_zone & (table[:, columns.PEAK_STRESS] > least / safety_factor / 2)
+    carried = np.zeros(len(table))
+    warnings: dict[str, tuple[float, str]] = {}
+
+    def report(kind: str, cut: HotSpotCut, text: str) -> None:
+        """Only the worst section of each kind is named."""
+        warnings[kind] = max(
+            warnings.get(kind, (0.0, "")), (cut.peak, f"The whole section at node {cut.node_id} {text}")
+        )
+
+    for cut in cut_hot_spots(problem, job, table[:, columns.PEAK_STRESS] * in_zone, least / safety_factor):
+        carries = f"carries {cut.peak:.4g} MPa"
+        is_notable = has_notch_rule and _is_notable(cut, material)
+        is_raised = is_notable and (
+            problem.options["load_control"] == "force" or (is_default and _yields(cut, material))
+        )
+        at_safety_factor = cut.steady + safety_factor * (cut.breaking - cut.steady)
+        can_break = max(cut.breaking, at_safety_factor) > material.ultimate_strength
+        if cut.breaking > material.ultimate_strength:
+            is_raised = False
+            strength = f"the ultimate strength of {material.name} ({material.ultimate_strength:g} MPa)"
+            report("breaks", cut, f"{carries}, above {strength}, and fails on first loading. {_UNLESS_IMPOSED}")
+        elif is_raised:
+            added = "Its own plastic strain is added to the notch rule: solve the model with plasticity to know more."
+            report("yields", cut, f"{carries}, at which {material.name} yields. {added} {_UNLESS_IMPOSED}")
+        elif is_notable:
+            too_long = "Under a given force the notch rule then gives over twice the true life."
+            strained = f"at which the cyclic curve of {material.name} has notable plastic strain"
+            report("doubt", cut, f"{carries}, {strained}. {too_long} {_SAY_WHAT_IT_IS}")
+        elif has_notch_rule and at_safety_factor > material.yield_strength:
+            too_high = "Under a given force that factor is too high: run again at that scale."
+            report("factor", cut, f"would yield at the load that the safety factor allows. {too_high}")
+
+        rows = np.flatnonzero(is_high & cut.zone[nodes] & (cut.peak > _WORSE * carried))
+        if len(rows) and (is_raised or can_break):
+            carried[rows] = cut.peak
+            loads = SectionLoads(problem.point_data.setdefault(SECTION_LOADS, SectionLoads.none(len(table))))
+            shares = np.array([min(cut.steady, cut.breaking), cut.breaking]) / material.ultimate_strength
+            loads.mark(rows, shares, table[rows])
+            if is_raised:
+                _raise_the_load(loads, rows, cut, table[rows], problem, material)
+    notes = Notes()
+    for _, text in warnings.values():
+        notes.warn(text)
+    rows = np.flatnonzero(carried)
+    return range(rows[0], rows[-1] + 1) if len(rows) else range(0), notes
 
 
-def _yields(cut: _CutHotSpot, material: Material) -> bool:
+def _is_notable(cut: HotSpotCut, material: Material) -> bool:
+    return _yields(cut, material) or _raising_factor(cut.amplitude, material) > _NOTABLE_FACTOR
+
+
+def _yields(cut: HotSpotCut, material: Material) -> bool:
     return cut.peak > material.yield_strength or _plastic_strain(cut.amplitude, material) > _PROOF_STRAIN
-
-
-def _cut_hot_spots(
-    table: FloatArray, problem: Problem, job: ChunkJob, is_open: BoolArray, least: float
-) -> Iterator[_CutHotSpot]:
-    """From the most stressed of the open rows down. Each is cut across its largest principal stress."""
-    if not is_open.any():
-        return
-    model, nodes = problem.model, problem.selection.nodes
-    bodies = Body(model.mesh, 3), Body(model.mesh, 2)
-    is_open = is_open & (bodies[0].has_node | (bodies[1].has_node & _has_membrane_stress(model)))[nodes]
-    for _ in range(_MOST_SECTIONS):
-        if not is_open.any():
-            return
-        row = int(np.where(is_open, table[:, columns.PEAK_STRESS], -1.0).argmax())
-        node = int(nodes[row])
-        body = bodies[0] if bodies[0].has_node[node] else bodies[1]
-        instants = peak_and_valley(problem.plan, job.read(row, row + 1).stored[:, 0, :6])
-        peak, valley, preload = _stress_at(problem, *instants, problem.plan.preload)
-        largest = model.points.at_nodes(peak + preload, model.mesh.node_count)
-        own = (peak + preload)[problem.selection.points[row]]
-        section = body.section(node, _cutting_normal(own, model))
-        carried = section.reference_stress(largest) if section else np.nan
-
-        is_high = von_mises(largest) > _IN_THE_ZONE * np.fmax(carried, least)
-        is_high[node] = True
-        if section and carried > least:
-            zone = body.joined_to(np.append(section.ends, node), is_high)
-            amplitude = section.reference_stress(model.points.at_nodes((peak - valley) / 2, model.mesh.node_count))
-            yield _CutHotSpot(int(model.mesh.node_ids[node]), carried, amplitude, zone, peak, preload)
-        else:
-            zone = body.joined_to(np.array([node]), is_high)
-        is_open &= ~zone[nodes]
-
-
-def _cutting_normal(stress: FloatArray, model: Model) -> FloatArray:
-    values, axes = np.linalg.eigh(to_matrices(np.nan_to_num(stress)))
-    normal: FloatArray = axes[:, np.abs(values).argmax()]
-    # The hoop stress of an axisymmetric model is carried by the wall, and y is its axis.
-    return np.array([0.0, 1.0, 0.0]) if is_plane(model.mesh) and abs(normal[2]) > 0.7 else normal
-
-
-def _has_membrane_stress(model: Model) -> BoolArray:
-    """At each node. On one face of a shell, or on the skin of a solid, bending cannot be told from tension."""
-    has = np.zeros((len(Face), model.mesh.node_count), bool)
-    has[model.points.face, model.points.node] = True
-    return np.asarray((has[Face.TOP] & has[Face.BOTTOM]) | has[Face.MIDDLE] | (has[Face.NONE] & is_plane(model.mesh)))
-
-
-def _stress_at(problem: Problem, *instants: Instant) -> FloatArray:
-    """(instants, stored points, 6) in MPa"""
-    model = problem.model
-    stress = np.zeros((len(instants), len(model.points), 6), np.float32)
-    for step in sorted({step for instant in instants for step, factor in instant.items() if factor}):
-        values = problem.read_step(step).stress
-        for number, instant in enumerate(instants):
-            if factor := instant.get(step):
-                stress[number] += MPA_PER_UNIT[problem.stress_unit] * factor * values
-    return stress
 
 
 def _plastic_strain(stress: float, material: Material) -> float:
@@ -162,7 +116,7 @@ def _least_yielding_stress(material: Material) -> float:
 
 
 def _raise_the_load(
-    loads: SectionLoads, rows: IntArray, cut: _CutHotSpot, out: FloatArray, problem: Problem, material: Material
+    loads: SectionLoads, rows: IntArray, cut: HotSpotCut, out: FloatArray, problem: Problem, material: Material
 ) -> None:
     """The ranges rise by the factor of the section's amplitude, and the peak by that of its peak."""
     largest = out[:, [columns.PEAK_STRESS, columns.PEAK_PRESSURE]].max(axis=1, keepdims=True)
@@ -171,26 +125,3 @@ def _raise_the_load(
     of_peak = np.minimum(_raising_factor(cut.peak, material), countable)
     peak, preload = (problem.stress_operator(stress)[rows] for stress in (cut.peak_stress, cut.preload_stress))
     loads.raise_load(rows, of_ranges[:, 0], (of_peak - of_ranges) * peak + (of_peak - 1) * preload)
-
-
-def _report(cut: _CutHotSpot, count: int, material: Material, notes: Notes) -> None:
-    carries = f"The whole section at node {cut.node_id} carries {cut.peak:.4g} MPa"
-    if cut.peak > material.ultimate_strength:
-        notes.warn(
-            f"{carries}, above the ultimate strength of {material.name} ({material.ultimate_strength:g} MPa), so "
-            f"{count} of the nodes fail on first loading. {_UNLESS_IMPOSED}"
-        )
-    else:
-        notes.warn(
-            f"{carries}, at which {material.name} yields, and a notch rule alone would give too long a life. At "
-            f"{count} of the nodes the section's own plastic strain is added, on the safe side: solve the model with "
-            f"plasticity to know more. {_UNLESS_IMPOSED}"
-        )
-
-
-def _report_doubt(cut: _CutHotSpot, material: Material, notes: Notes) -> None:
-    notes.warn(
-        f"The whole section at node {cut.node_id} cycles with an amplitude of {cut.amplitude:.4g} MPa, at which the "
-        f"cyclic curve of {material.name} has notable plastic strain. Under a given force the life there is less than "
-        "half of this. Say what the load is with --load-control force or displacement (load_control=)."
-    )

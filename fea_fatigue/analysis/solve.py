@@ -18,8 +18,10 @@ from ..engine.checkpoint import Checkpoint, checkpoint_at
 from ..engine.chunks import ChunkJob
 from ..engine.cluster import cluster_pool
 from ..engine.pools import Pool, available_cores, run_chunks, thread_pool
+from ..engine.section_loads import SECTION_LOADS
 from ..io.writers.destination import check_writable
 from ..kernels import columns
+from ..methods import DEFAULT_METHOD
 from ..methods.automatic import Chosen
 from ..methods.choice import Choice
 from ..model.checksums import Source
@@ -59,6 +61,8 @@ def solve(
 
     The second opinion is that of the default method, on the worst nodes of any other.
     """
+    own_data = {name: values for name, values in problem.point_data.items() if name != SECTION_LOADS}
+    problem = replace(problem, point_data=own_data)  # Section loads depend on the methods, and are found anew.
     if problem.plan.vibrations:
         check_linear(problem)
     runs = method_runs(problem, choices)
@@ -154,8 +158,12 @@ def _mark_sections(
     """Once for all runs, by the elastic stress that the first has met."""
     if not (method.procedure and method.correction.elastic and problem.options["load_control"] in ("auto", "force")):
         return range(0)
-    has_notch_rule = any(each.correction.rule for run in runs for each in run.zones if each.zone is method.zone)
-    return mark_yielding_sections(table, problem, method.zone, job, has_notch_rule)
+    with_rule = [each for run in runs for each in run.zones if each.zone is method.zone and each.correction.rule]
+    is_default = any(each.chosen[0].reason or each.chosen[0].choice.method.name == DEFAULT_METHOD for each in with_rule)
+    rows, notes = mark_yielding_sections(table, problem, method.zone, job, bool(with_rule), is_default)
+    for run in runs:
+        run.notes.extend(notes)
+    return rows
 
 
 def _prepared(

@@ -78,7 +78,9 @@ def predictions(
     found = Predicted.nothing(len(specimens))
     for rig in rigs_for(specimens, material, strain_based, notes):
         with _naming(specimens[rig.tests[0]]):
-            problem = set_up(rig.model, material, rig.load, nodes=rig.node_ids, **rig.keywords)
+            # As in the fit, which knows only the node's own history and not its section.
+            keywords = {**rig.keywords, "load_control": "displacement"}
+            problem = set_up(rig.model, material, rig.load, nodes=rig.node_ids, **keywords)
             try:
                 lives = lives_from(*solve(problem, choices_of(method)))
             except OutOfRangeError:

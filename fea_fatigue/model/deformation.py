@@ -21,7 +21,7 @@ class _Block(NamedTuple):
     is_flat: bool
 
 
-class Cells:
+class CellFits:
     """Solid, plane and shell cells of a mesh, each with one linear fit to its corners' displacements."""
 
     def __init__(self, mesh: Mesh, choose: Callable[[IntArray], IntArray | BoolArray | slice]) -> None:
@@ -37,7 +37,7 @@ class Cells:
         self.are_solid = not any(block.is_flat for block in self._blocks)
 
     @classmethod
-    def sample(cls, mesh: Mesh) -> "Cells":
+    def sample(cls, mesh: Mesh) -> "CellFits":
         return cls(mesh, lambda nodes: slice(None, None, len(nodes) // _SAMPLED_CELLS + 1))
 
     def gradients(self, displacement: FloatArray) -> FloatArray:
@@ -48,7 +48,7 @@ class Cells:
             gradient = (block.slopes @ places[block.corners]).swapaxes(1, 2)
             if block.is_flat:
                 cofactors = np.cross(gradient[:, [1, 2, 0]], gradient[:, [2, 0, 1]])
-                gradient = gradient + cofactors
+                gradient = gradient + cofactors / np.linalg.norm(cofactors, axis=(1, 2), keepdims=True).clip(min=1e-300)
             parts.append(gradient)
         return np.concatenate(parts)
 

@@ -38,11 +38,12 @@ class Points:
     def __len__(self) -> int:
         return len(self.node)
 
-    def at_nodes(self, values: FloatArray, node_count: int) -> FloatArray:
-        """Of (points, columns): the mean over a node's groups and shell faces; NaN where it has none."""
-        sums = np.column_stack([np.bincount(self.node, column, node_count) for column in values.T])
+    def at_nodes(self, values: FloatArray, node_count: int, chosen: BoolArray | None = None) -> FloatArray:
+        """Of (points, columns): the mean over a node's points, or the `chosen` ones; NaN where it has none."""
+        node, values = (self.node, values) if chosen is None or chosen.all() else (self.node[chosen], values[chosen])
+        sums = np.column_stack([np.bincount(node, column, node_count) for column in values.T])
         with np.errstate(invalid="ignore"):
-            return sums / np.bincount(self.node, minlength=node_count)[:, None]
+            return sums / np.bincount(node, minlength=node_count)[:, None]
 
 
 class NodalAverage:

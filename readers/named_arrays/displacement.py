@@ -8,7 +8,7 @@ from itertools import permutations
 import numpy as np
 
 from fea_fatigue.arrays import FloatArray
-from fea_fatigue.model.deformation import Cells, misfit, small_strain
+from fea_fatigue.model.deformation import CellFits, misfit, small_strain
 from fea_fatigue.model.tensors import COMPONENTS, UPPER_TRIANGLE, to_six_columns
 
 from .source import ArrayInfo, ArraySource, Location
@@ -45,7 +45,7 @@ def order_by_displacement(
     """The one order of six columns in which the stress is parallel to the displacements' strain, if there is one."""
     if (read := displacement_reader(source)) is None:
         return None
-    cells = Cells.sample(source.mesh)
+    cells = CellFits.sample(source.mesh)
     steps = sorted({len(source.times) // 2, len(source.times) - 1})
     strain = np.vstack([small_strain(cells.gradients(read(step))) for step in steps])
     rows = (columns_at(step) for step in steps)

@@ -52,7 +52,7 @@ def test_a_part_that_turns_under_a_fixed_stress(tmp_path, kind, is_cauchy):
     if kind == "quad":
         turns, fixed = (
             Rotation.from_euler("z", np.arange(0, 360, 20)[:, None], True).as_matrix(),
-            np.diag([200, -90, 0]),
+            np.diag([300, 0, 0]),
         )
     else:
         turns, fixed = TURNS, STRESS

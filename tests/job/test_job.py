@@ -17,6 +17,7 @@ CHANNELS = np.random.default_rng(0).normal(size=(30, 2))
 HEAD = """\
 material = "aisi-304"
 output = "life.vtu"
+load_control = "displacement"
 [model]
 file = "results/result.pvd"
 stress_unit = "MPa"
@@ -54,7 +55,8 @@ def job(folder, text):
 
 
 def by_script(load, **options):
-    return ff.analyze(ff.Model.from_arrays(CASES, stress_unit="MPa"), "aisi-304", load=load, **options)
+    model = ff.Model.from_arrays(CASES, stress_unit="MPa")
+    return ff.analyze(model, "aisi-304", load=load, load_control="displacement", **options)
 
 
 def events_by_script(**options):
@@ -173,7 +175,8 @@ def save_cases(folder, names, **extra):
 
 def test_unit_cases_from_several_files(folder):
     save_cases(folder, ["pushed.vtu", "twisted.vtu"])
-    text = 'material = "aisi-304"\n[cases]\npush.file = "pushed.vtu"\ntwist.file = "twisted.vtu"\n'
+    text = 'material = "aisi-304"\nload_control = "displacement"\n'
+    text += '[cases]\npush.file = "pushed.vtu"\ntwist.file = "twisted.vtu"\n'
     text += '[load]\nchannels = "loads.csv"'
     expected = by_script(ff.Superposition(CHANNELS, [1, 0])).life
     np.testing.assert_allclose(ff.run_job(job(folder, text)).life, expected)
@@ -185,7 +188,9 @@ def test_unit_cases_from_several_files(folder):
         "--material",
         "aisi-304",
     ]
-    assert json.loads(command("run", *words, "--json").stdout)["shortest_life"] == pytest.approx(expected.min())
+    assert json.loads(command("run", *words, "--load-control", "displacement", "--json").stdout)[
+        "shortest_life"
+    ] == pytest.approx(expected.min())
     assert command("run", *words, "-o", folder / "pushed.vtu").exit_code == 2
 
 

@@ -34,7 +34,7 @@ def test_the_file_is_read_once(monkeypatch, tmp_path):
     model, steps = ff.read(write_series(tmp_path, {"stress": STRESS}), stress_unit="MPa"), []
     read_step = model.read_step
     monkeypatch.setattr(model, "read_step", lambda step: steps.append(step) or read_step(step))
-    ff.analyze(model, CHECK_STEEL, METHODS)
+    ff.analyze(model, CHECK_STEEL, METHODS, load_control="displacement")
     assert steps == list(range(9))
 
 

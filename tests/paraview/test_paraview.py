@@ -86,7 +86,7 @@ def write_exodus(path, order):
                     f"vals_elem_var{column + 1}eb{block}",
                     "f8",
                     f"time_step num_el_in_blk{block}",
-                    STRESS[block, :, column, None],
+                    0.4 * STRESS[block, :, column, None],
                 )
 
 

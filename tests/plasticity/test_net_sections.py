@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fea_fatigue as ff
-from fea_fatigue.geometry.sections import Body
+from fea_fatigue.geometry.sections import Continuum
 from fea_fatigue.model.cell_types import CellType
 from tests.geometry.meshes import LINEAR, QUADRATIC, block, moved, node_at
 
@@ -33,9 +33,11 @@ def uniaxial(values):
     return np.asarray(values)[:, None] * np.eye(6)[0]
 
 
-def analysed(values, scale, ratio=-1, mesh=CUBE, method=SWT, **options):
+def analysed(values, scale, ratio=-1, mesh=CUBE, method=SWT, load_control="force", **options):
     model = ff.Model.from_arrays(uniaxial(values)[:, None], mesh=mesh, stress_unit="MPa")
-    return ff.analyze(model, STEEL, method, ff.ConstantAmplitude(0, ratio, scale=scale), **options)
+    return ff.analyze(
+        model, STEEL, method, ff.ConstantAmplitude(0, ratio, scale=scale), load_control=load_control, **options
+    )
 
 
 def is_warned(result):
@@ -53,7 +55,7 @@ def life_under_force(largest, amplitude):
 @pytest.mark.parametrize("cell_type", LINEAR + QUADRATIC)
 def test_the_limit_stress_of_a_rectangle(cell_type):
     mesh = moved(block(cell_type, (2, 6, 3)), lambda x, y, z: (x, y**1.3, 3 * z))
-    section = Body(mesh, 3).section(node_at(mesh, 0.5, 0, 0), ALONG_X)
+    section = Continuum(mesh, 3).section(node_at(mesh, 0.5, 0, 0), ALONG_X)
     height = mesh.coordinates[:, 1]
     assert section.reference_stress(uniaxial(np.ones(len(height)))) == pytest.approx(1)
     assert section.reference_stress(uniaxial(2 * height - 1)) == pytest.approx(2 / 3, rel=0.04)
@@ -67,14 +69,23 @@ def test_the_limit_stress_of_a_shaft_in_torsion():
     mesh = moved(block(CellType.HEXAHEDRON, (2, 12, 12)), to_disc)
     _, y, z = mesh.coordinates.T
     stress = np.outer(-z, np.eye(6)[3]) + np.outer(y, np.eye(6)[5])
-    section = Body(mesh, 3).section(node_at(mesh, 0.5, 1, 0), ALONG_X)
+    section = Continuum(mesh, 3).section(node_at(mesh, 0.5, 1, 0), ALONG_X)
     assert section.reference_stress(stress) == pytest.approx(0.75 * np.sqrt(3), rel=0.02)
 
 
 def test_a_section_is_one_ligament():
     mesh = block(CellType.HEXAHEDRON, (4, 3, 1), keep=lambda i, j, k: j != 1 or i in (0, 3))
     stress = uniaxial(np.where(mesh.coordinates[:, 1] < 0.5, 100.0, 10.0))
-    assert Body(mesh, 3).section(node_at(mesh, 0.5, 0, 0), ALONG_X).reference_stress(stress) == pytest.approx(100)
+    assert Continuum(mesh, 3).section(node_at(mesh, 0.5, 0, 0), ALONG_X).reference_stress(stress) == pytest.approx(100)
+
+
+def test_a_section_goes_on_across_partitions():
+    corners = CUBE.connectivity.reshape(-1, 8)
+    apart = ff.Mesh.from_blocks(CUBE.coordinates[corners.ravel()], [(12, np.arange(corners.size).reshape(-1, 8))])
+    assert not is_warned(
+        analysed(np.where(apart.coordinates[:, 1] < 0.3, 450.0, 100.0) - 100 * apart.coordinates[:, 1], 0.9, mesh=apart)
+    )
+    assert analysed(np.ones(apart.node_count), 450, mesh=apart).life.max() < 4000
 
 
 @pytest.mark.parametrize(("largest", "ratio"), [(450, -1), (560, 0), (500, -0.5)])
@@ -89,12 +100,14 @@ def test_below_the_yield_strength_the_user_says_what_the_load_is():
     unsaid, force = (analysed(np.ones(CUBE.node_count), 320, load_control=each) for each in ("auto", "force"))
     assert force.life == pytest.approx(life_under_force(320, 320), rel=0.05)
     assert unsaid.life.min() > 2 * force.life.min()
-    assert any("less than half" in text for text in unsaid.warnings)
+    assert any("over twice the true life" in text for text in unsaid.warnings)
 
 
 def test_a_preload_belongs_to_the_section():
     model = ff.Model.from_arrays(uniaxial(np.ones(CUBE.node_count))[:, None], mesh=CUBE, stress_unit="MPa")
-    result = ff.analyze(model, STEEL, SWT, ff.ConstantAmplitude(0, -1, scale=200), preload={0: 350})
+    result = ff.analyze(
+        model, STEEL, SWT, ff.ConstantAmplitude(0, -1, scale=200), preload={0: 350}, load_control="force"
+    )
     assert result.life == pytest.approx(life_under_force(550, 200), rel=0.05)
 
 
@@ -105,9 +118,50 @@ def test_a_section_above_the_ultimate_strength_breaks(method):
     assert is_warned(result)
 
 
-def test_the_safety_factor_stops_at_the_ultimate_strength():
-    result = analysed(np.ones(CUBE.node_count), 700, 0.9, target_life=10)
-    assert result.safety_factor == pytest.approx(640 / 700, rel=2e-3)
+def test_the_default_is_corrected_and_a_named_method_is_warned():
+    bar = np.ones(CUBE.node_count)
+    default, named = (analysed(bar, 450, method=each, load_control="auto") for each in ("auto", SWT))
+    assert default.life == pytest.approx(life_under_force(450, 450), rel=0.15)
+    assert named.life == pytest.approx(analysed([1.0], 450, mesh=None).life[0])
+    assert is_warned(named)
+    earlier = analysed([1.0], 450, mesh=None, method="fatemi-socie").life[0]
+    assert default.by_method["fatemi-socie"].life == pytest.approx(earlier)
+
+
+def test_compression_does_not_break_a_section():
+    assert analysed(np.ones(CUBE.node_count), -700, 0.75).life.min() > 1e6
+    assert analysed(np.ones(CUBE.node_count), -700, -0.95).life.max() < 1
+
+
+@pytest.mark.parametrize("largest", [150, 600, 700])
+def test_the_safety_factor_stops_at_the_ultimate_strength(largest):
+    result = analysed(np.ones(CUBE.node_count), largest, 0.9, target_life=10)
+    assert result.safety_factor == pytest.approx(640 / largest, rel=2e-3)
+
+
+def test_the_safety_factor_does_not_scale_a_section_s_preload():
+    model = ff.Model.from_arrays(uniaxial(np.ones(CUBE.node_count))[:, None], mesh=CUBE, stress_unit="MPa")
+    result = ff.analyze(model, STEEL, SWT, ff.ConstantAmplitude(0, 0, scale=20), preload={0: 400}, target_life=10)
+    assert result.safety_factor == pytest.approx(240 / 20, rel=2e-3)
+
+
+def test_one_unknown_value_does_not_hide_a_section():
+    values = np.ones(CUBE.node_count)
+    values[node_at(CUBE, 0, 0.5, 0.5)] = np.nan
+    assert np.nanmax(analysed(values, 450).life) == pytest.approx(life_under_force(450, 450), rel=0.05)
+
+
+def test_each_of_many_ligaments_is_checked():
+    mesh = block(CellType.HEXAHEDRON, (1, 15, 1), keep=lambda i, j, k: j % 2 == 0)
+    assert analysed(np.ones(mesh.node_count), 450, mesh=mesh).life == pytest.approx(
+        life_under_force(450, 450), rel=0.05
+    )
+
+
+def test_a_node_of_a_bent_section_has_the_same_life_alone():
+    bending = 2 * CUBE.coordinates[:, 1] - 1
+    node = node_at(CUBE, 0.5, 0.75, 0.5)
+    assert analysed(bending, 700, nodes=[node + 1]).life[node] == pytest.approx(analysed(bending, 700).life[node])
 
 
 @pytest.mark.parametrize("control", ["displacement", "thermal"])
@@ -125,10 +179,10 @@ def test_a_notch_and_a_bent_surface_yield_alone():
         assert not is_warned(result)
 
 
-def test_a_higher_peak_elsewhere_does_not_hide_a_section():
-    mesh = block(CellType.HEXAHEDRON, (8, 4, 4))
-    values = np.where(mesh.coordinates[:, 0] > 0.7, 700.0, 50.0)
-    values[node_at(mesh, 0, 0, 0)] = 1000
+def test_higher_peaks_elsewhere_do_not_hide_a_section():
+    mesh = block(CellType.HEXAHEDRON, (24, 4, 4))
+    values = np.where(mesh.coordinates[:, 0] > 0.8, 700.0, 50.0)
+    values[[node_at(mesh, n / 12, 0, 0) for n in range(8)]] = 1000
     result = analysed(values, 1, 0, mesh=mesh, surface=True)
     is_broken = result.status == ff.Status.FAILS_ON_FIRST_LOADING
     assert is_broken[node_at(mesh, 1, 1, 1)]

@@ -259,3 +259,18 @@ def test_options(tmp_path):
     for name, value in refused.items():
         with pytest.raises(ff.InputError, match=f"--{name.replace('_', '-')}"):
             ff.read(path, **{name: value})
+
+
+def test_a_harmonic_set_is_taken_with_its_imaginary_part(tmp_path):
+    parts = STRESS[:, :2]
+    rst = two_cubes(parts, header={8: 3, 33: 1})
+    (_, real, _), (_, imaginary, _) = rst.sets
+    rst.sets = [(50, real, {}), (50, imaginary, {19: 1})]
+    model = ff.read(rst.save(tmp_path))
+    phases = np.radians(np.arange(0, 360, 2.5))
+    expected = analyse(np.einsum("pt,npc->ntc", [np.cos(phases), -np.sin(phases)], parts)).life
+    for step in (0, 1):
+        result = without_plasticity(model, CHECK_STEEL, load=ff.ConstantAmplitude(step, -1))
+        np.testing.assert_allclose(result.life, expected, rtol=0.02)
+    with pytest.warns(ff.FatigueWarning, match="only the real part"):
+        ff.analyze(model, CHECK_STEEL, load=ff.ConstantAmplitude(0, 0))

@@ -130,5 +130,5 @@ def test_the_same_tensors_and_life(name, tmp_path, monkeypatch):
         120.7, abs=0.05
     )
     for plasticity in ("none", "auto"):
-        life = ff.analyze(model, CHECK_STEEL, plasticity=plasticity).life
+        life = ff.analyze(model, CHECK_STEEL, plasticity=plasticity, load_control="displacement").life
         np.testing.assert_allclose(life, analyse(STRESS, plasticity=plasticity).life[node], rtol=2e-3)
