@@ -16,8 +16,8 @@ class Status(IntEnum):
     NO_DAMAGE : 1
         Its damage is 0 and its life 1e20.
     FAILS_ON_FIRST_LOADING : 2
-        Its mean stress is above the ultimate strength, its mean strain is above 10 %, or a cycle is beyond the start of
-        the life curve. Its life is half a repeat or less.
+        Its mean stress or its whole section's stress is above the ultimate strength, its mean strain is above 10 %, or
+        a cycle is beyond the start of the life curve. Its life is half a repeat or less.
     NOT_ANALYSED : 3
         It has no stress, was not asked for, or lies below the levels that the method was calibrated at. Its fields are
         NaN.

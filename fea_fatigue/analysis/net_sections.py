@@ -69,7 +69,7 @@ def mark_yielding_sections(
             added = "Its own plastic strain is added to the notch rule: solve the model with plasticity to know more."
             report("yields", cut, f"{carries}, at which {material.name} yields. {added} {_UNLESS_IMPOSED}")
         elif is_notable:
-            too_long = "Under a given force the notch rule then gives over twice the true life."
+            too_long = "Under a given force the notch rule can then give over twice the true life."
             strained = f"at which the cyclic curve of {material.name} has notable plastic strain"
             report("doubt", cut, f"{carries}, {strained}. {too_long} {_SAY_WHAT_IT_IS}")
         elif has_notch_rule and at_safety_factor > material.yield_strength:
