@@ -6,6 +6,7 @@ from .._util.files import naming_the_file
 from ..arrays import FloatArray
 from ..engine.chunks import ChunkJob
 from ..kernels import columns
+from ..loading.harmonic import is_instant
 from ..model.deformation import CellFits, green_strain, small_strain
 from ..model.mesh import cell_blocks
 from ..model.tensors import von_mises
@@ -26,8 +27,7 @@ def check_for_hidden_yielding(table: FloatArray, problem: Problem, zone: Materia
     unit = MPA_PER_UNIT[problem.stress_unit]
     stored = unit * np.nan_to_num(von_mises(job.read(row, row + 1).stored[:, 0, :6]))
     step, node = problem.plan.steps[stored.argmax()], problem.selection.nodes[row]
-    is_instant = step < len(model.times) and step not in model.stored.not_instants
-    if stored.max() < _LEAST_SHARE_OF_YIELD * material.yield_strength or not is_instant:
+    if stored.max() < _LEAST_SHARE_OF_YIELD * material.yield_strength or not is_instant(model, step):
         return
     # Two layers of cells, since a point load strains the first more than its stress shows.
     near = [nodes[(nodes == node).any(axis=1)].ravel() for _, _, nodes in cell_blocks(model.mesh)]

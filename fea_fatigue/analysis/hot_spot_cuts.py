@@ -48,7 +48,7 @@ def cut_hot_spots(problem: Problem, job: ChunkJob, row_peaks: FloatArray, least:
     solids, sheets = Continuum(model.mesh, 3), Continuum(model.mesh, 2)
     is_open &= (solids.has_node | (sheets.has_node & _has_membrane_stress(model)))[nodes]
     zone_sizes: IntArray = np.zeros(model.mesh.node_count, np.int64)
-    instants = None
+    read_instants = None
     elastic_cuts = 0
     for number in range(_MOST_CUTS):
         if not is_open.any() or elastic_cuts == _MOST_ELASTIC_CUTS:
@@ -57,8 +57,10 @@ def cut_hot_spots(problem: Problem, job: ChunkJob, row_peaks: FloatArray, least:
         row = int(np.where(sizes == sizes.max(), row_peaks, -1.0).argmax())
         node = int(nodes[row])
         body = solids if solids.has_node[node] else sheets
-        if instants != (instants := peak_and_valley(problem.plan, job.read(row, row + 1).stored[:, 0, :6])):
+        instants = peak_and_valley(problem.plan, job.read(row, row + 1).stored[:, 0, :6])
+        if instants != read_instants:
             peak, valley, preload = _stress_at(problem, *instants, problem.plan.preload)
+            read_instants = instants
         own = problem.selection.points[row]
         at_nodes = partial(_at_nodes, model, model.points.group[own])
         largest = at_nodes(peak + preload)

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._util.files import naming_the_file
 from ..arrays import FloatArray
+from ..loading.harmonic import is_instant
 from ..loading.plan import LoadPlan
 from ..model.cell_types import SHAPES
 from ..model.deformation import CellFits, green_strain, misfit, nearest_rotations
@@ -53,7 +54,7 @@ class MaterialFrame:
 
 def material_frame(model: Model, plan: LoadPlan, notes: Notes) -> MaterialFrame | None:
     """None unless some of the plan's steps show a finite rotation that the stored tensors do not follow already."""
-    steps = [step for step in plan.steps if step < len(model.times) and step not in model.stored.not_instants]
+    steps = [step for step in plan.steps if is_instant(model, step)]
     if model.stored.read_displacement is None or not steps:
         return None
     cells = CellFits.sample(model.mesh)

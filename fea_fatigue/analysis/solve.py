@@ -83,9 +83,9 @@ def solve(
         for run, table in zip(runs, loop.tables, strict=True):
             for method in run.zones:
                 loop.fill(run, method.zone, jobs[method])
-                if run is runs[0] and (rows := _mark_sections(problem, runs, method, table, jobs[method][0])):
-                    loop.fill_again(run, method.zone, jobs[method], rows)
                 if run is runs[0] and method.procedure and method.correction.elastic:
+                    if rows := _mark_sections(problem, runs, method, table, jobs[method][0]):
+                        loop.fill_again(run, method.zone, jobs[method], rows)
                     check_for_hidden_yielding(table, problem, method.zone, jobs[method][0])
                 out = table[method.zone.rows]
                 node_ids = problem.node_ids(method.zone.rows)
@@ -156,7 +156,7 @@ def _mark_sections(
     problem: Problem, runs: list[MethodRun], method: ZoneMethod, table: FloatArray, job: ChunkJob
 ) -> range:
     """Once for all runs, by the elastic stress that the first has met."""
-    if not (method.procedure and method.correction.elastic and problem.options["load_control"] in ("auto", "force")):
+    if problem.options["load_control"] not in ("auto", "force"):
         return range(0)
     with_rule = [each for run in runs for each in run.zones if each.zone is method.zone and each.correction.rule]
     is_default = any(each.chosen[0].reason or each.chosen[0].choice.method.name == DEFAULT_METHOD for each in with_rule)

@@ -1,5 +1,6 @@
 """Cut a mesh by a plane, and find the stress that the section carries as a whole."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -70,11 +71,14 @@ class Continuum:
         blocks = [(kind, nodes) for kind, _, nodes in ordinary_blocks(mesh) if kind in SHAPES]
         self._nodes = [nodes for kind, nodes in blocks if dimension(kind) == rank]
         self._corners = [nodes[:, : SHAPES[kind].corners] for kind, nodes in blocks if dimension(kind) == rank]
-        self._place = _first_at_each_place(mesh.coordinates)
-        """Partitions and blocks have copies of the nodes between them, and still hang together."""
         self.has_node = np.zeros(mesh.node_count, bool)
         for nodes in self._nodes:
             self.has_node[nodes] = True
+
+    @cached_property
+    def _place(self) -> IntArray:
+        """Partitions and blocks have copies of the nodes between them, and still hang together."""
+        return _first_at_each_place(self._coordinates)
 
     def section(self, node: int, normal: FloatArray) -> CrossSection | None:
         """The piece of the plane through a node that hangs together with it: one ligament, one spoke."""

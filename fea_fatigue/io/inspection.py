@@ -30,7 +30,7 @@ def inspect_model(model: Model, progress: Progress) -> dict[str, Any]:
         unusable = max(unusable, int((~np.isfinite(averaged).all(axis=1)).sum()))
         if not step:
             most_stressed = np.nan_to_num(von_mises(averaged), posinf=0.0).argmax()
-        watched[step, : averaged.shape[1]] = averaged[most_stressed]
+        watched[step] = averaged[most_stressed]
         progress("Reading steps", step + 1, len(model.times))
     return {
         "format_version": 1,

@@ -4,6 +4,11 @@ from ..model.model import Model
 from ..model.stored import HARMONIC
 
 
+def is_instant(model: Model, step: int) -> bool:
+    """Whether a plan's step is a state of the part, and no mode or part of a harmonic response."""
+    return step < len(model.times) and step not in model.stored.not_instants
+
+
 def real_and_imaginary(model: Model, step: int) -> tuple[int, int] | None:
     """The two steps, or None for a step that is not harmonic.
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from fea_fatigue.arrays import FloatArray
 from fea_fatigue.model.deformation import CellFits, misfit, small_strain
-from fea_fatigue.model.tensors import COMPONENTS, UPPER_TRIANGLE, to_six_columns
+from fea_fatigue.model.tensors import COMPONENTS, LARGEST_VALUE, UPPER_TRIANGLE, to_six_columns
 
 from .source import ArrayInfo, ArraySource, Location
 
@@ -35,7 +35,7 @@ def displacement_reader(source: ArraySource) -> Callable[[int], FloatArray] | No
 
 def _read(source: ArraySource, arrays: Sequence[ArrayInfo], step: int) -> FloatArray:
     values = np.column_stack(source.load(step, arrays)).astype(np.float64)
-    values[np.abs(values) > 1e30] = np.nan
+    values[np.abs(values) > LARGEST_VALUE] = np.nan
     return np.pad(values, ((0, 0), (0, 3 - values.shape[1])))
 
 
